@@ -1,0 +1,1 @@
+"""Boolean graphs, decision diagrams and samplers. Everything here is numbers and arrays."""

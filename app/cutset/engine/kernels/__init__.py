@@ -1,0 +1,1 @@
+"""The inner loops. See `engine.runtime` for the rules that they follow."""

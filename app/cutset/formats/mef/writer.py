@@ -1,0 +1,368 @@
+"""Writing a document as one Open-PSA file, within the subset that SCRAM accepts."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Iterable
+from pathlib import Path
+
+from lxml import etree
+
+from cutset.formats.files import write_bytes
+from cutset.formats.mef.vocabulary import MISSION_TIME, carried_attributes
+from cutset.formats.mef.xml import Element
+from cutset.model.causes import factor_levels
+from cutset.model.document import Document
+from cutset.model.errors import CutsetError
+from cutset.model.evaluation import Evaluator
+from cutset.model.expressions import TIME, Call, Expression, Reference, call, parts
+from cutset.model.naming import unused_name
+from cutset.model.numbers import write_number
+from cutset.model.operators import HOURS_PER_YEAR, UNAVAILABLE
+from cutset.model.records import CauseGroup, EventRecord
+from cutset.model.symbols import GATES, PRIMARY_EVENTS, Kind, Origin, Symbol
+
+Formula = tuple  # (tag, attributes as pairs, *arguments)
+_TRUE, _FALSE = ("constant", (("value", "true"),)), ("constant", (("value", "false"),))
+_UNITS = ("bool", "int", "float", "hours", "hours-1", "years", "years-1", "fit", "demands")
+_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+_MOST_NESTING = 12
+_SERIES_TERMS = 60
+
+
+def write_mef(document: Document, path: Path) -> list[str]:
+    """Returns what the format could not hold. Transfers to other files must have been resolved."""
+    writer = _Writer(document)
+    write_bytes(path, etree.tostring(writer.model(), xml_declaration=True, encoding="UTF-8", pretty_print=True))
+    return list(writer.losses)
+
+
+def _identifier(text: str) -> str:
+    """An XML name with no dot and no loose hyphen."""
+    kept = [
+        letter
+        if letter in "-_0123456789" or (unicodedata.category(letter) in ("Ll", "Lu", "Lo") and _is_name_letter(letter))
+        else "_"
+        for letter in text
+    ]
+    name = re.sub(r"^-|-$|(?<=-)-", "_", "".join(kept))
+    return name if name and not name[0].isdigit() else f"_{name}"
+
+
+def _is_name_letter(letter: str) -> bool:
+    """Validators still use the letter tables of Unicode 2, so only the well-trodden alphabets are kept."""
+    return re.match("[A-Za-zÀ-ÖØ-öø-ıĴ-ľŁ-ňŊ-žΆΈ-ΊΌΎ-ώЁ-ЌЎ-яё-ќא-תء-غف-يぁ-ゔァ-ヺ一-龥가-힣]", letter) is not None
+
+
+class _NameSpace:
+    """Gives each element a valid name, unique among the public ones or within its scope."""
+
+    def __init__(self, losses: dict[str, None]) -> None:
+        self._losses = losses
+        self._taken: set[str] = set()
+        self._paths: dict[object, tuple[str, str, bool]] = {}
+
+    def add(self, key: object, wanted: str, scope: str, written_scope: str, *, quiet: bool = False) -> None:
+        private = bool(scope) and wanted.startswith(f"{scope}.")
+        short = wanted.removeprefix(f"{scope}.") if private else wanted
+        name, number = _identifier(short), 1
+        while (not private and name in self._taken) or f"{written_scope}.{name}" in self._taken:
+            number += 1
+            name = f"{_identifier(short)}_{number}"
+        self._taken.update([f"{written_scope}.{name}", *([] if private else [name])])
+        self._paths[key] = name, written_scope, private
+        if name != short and not quiet:
+            self._losses[f"The name {wanted} is not valid or not unique in Open-PSA, and became {name}."] = None
+
+    def __contains__(self, key: object) -> bool:
+        return key in self._paths
+
+    def entry(self, key: object) -> tuple[str, str, bool]:
+        return self._paths[key]
+
+    def reference(self, key: object, user_scope: str) -> str:
+        name, scope, private = self._paths[key]
+        if scope == user_scope or not (private or f"{user_scope}.{name}" in self._taken):
+            return name
+        if not scope:
+            raise CutsetError(f"A private element of {user_scope} hides the public {name}. Rename one of them.")
+        return f"{scope}.{name}"
+
+
+class _Writer:
+    def __init__(self, document: Document) -> None:
+        self.document = document
+        self.losses: dict[str, None] = {}  # an ordered set
+        self.events, self.parameters = _NameSpace(self.losses), _NameSpace(self.losses)
+        self.root = etree.Element("opsa-mef")
+        self.containers: dict[str, Element] = {}
+        self.gates: list[int] = []  # grows while it is written
+        self.members = {member: group for group in document.groups.values() for member in group.members}
+
+    def lose(self, message: str) -> None:
+        self.losses[message] = None
+
+    def model(self) -> Element:
+        document = self.document
+        if model := document.containers.get(""):
+            self.root.attrib.update({"name": _identifier(model.name)} if model.name else {})
+            self.describe(self.root, model.description, model.origin)
+        self.name_everything()
+        for key in self.gates:
+            self.define_gate(key)
+        for group in document.groups.values():
+            self.define_group(group)
+        for record in document.records.values():
+            if record.id not in self.members and record.id in self.events:
+                self.define_event(record)
+        for parameter in document.parameters.values():
+            element, scope = self.define("parameter", self.parameters, parameter.id)
+            element.attrib.update({"unit": parameter.unit} if parameter.unit in _UNITS else {})
+            self.describe(element, parameter.description, parameter.origin)
+            self.expression(element, parameter.value, scope)
+        models = [row.model for row in document.records.values()] + [row.value for row in document.parameters.values()]
+        if document.mission_time != MISSION_TIME and any(TIME in parts(model) for model in models if model is not None):
+            self.lose(f"Open-PSA holds no mission time. Analyse the file at {write_number(document.mission_time)} hours.")
+        if any(tree.note for tree in document.trees.values()):
+            self.lose("The notes on trees are left out.")
+        return self.root
+
+    def name_everything(self) -> None:
+        document = self.document
+        for space, rows in ((self.events, document.records), (self.parameters, document.parameters)):
+            for row in sorted(rows.values(), key=lambda row: _identifier(row.id) != row.id):
+                origin = (self.members.get(row.id, row) if space is self.events else row).origin
+                scope = origin.scope if origin else ""
+                space.add(row.id, row.id, scope, _scope_name(scope))
+        for top in sorted(document.trees):
+            home = (origin.scope if (origin := document.symbols[top].origin) else "") or _identifier(document.trees[top].name)
+            for key in document.walk(top):
+                symbol = document.symbols[key]
+                is_nested = symbol.origin and not symbol.id and not symbol.text and key != top
+                if symbol.kind is Kind.INTERMEDIATE and not is_nested:
+                    scope = symbol.origin.scope if symbol.origin else ""
+                    wanted = symbol.id or (document.trees[top].name if key == top else "gate")
+                    self.events.add(key, wanted, scope, _scope_name(scope or home), quiet=not symbol.id)
+                    self.gates.append(key)
+
+    def container(self, scope: str) -> Element:
+        if scope not in self.containers:
+            outer, _, name = scope.rpartition(".")
+            if not scope:
+                element = etree.SubElement(self.root, "model-data")
+            elif outer:
+                element = etree.SubElement(self.container(outer), "define-component", name=name)
+            else:
+                element = etree.SubElement(self.root, "define-fault-tree", name=name)
+            if scope and (known := self.document.containers.get(scope)):
+                if outer:
+                    element.set("role", "private" if known.private else "public")
+                self.describe(element, known.description, known.origin)
+            self.containers[scope] = element
+        return self.containers[scope]
+
+    def define(self, what: str, space: _NameSpace, key: object) -> tuple[Element, str]:
+        name, scope, private = space.entry(key)
+        container = self.container(scope)
+        element = etree.SubElement(container, f"define-{what}", name=name)
+        if private != (container.get("role") == "private"):
+            element.set("role", "private" if private else "public")
+        return element, scope
+
+    def describe(self, element: Element, label: str, origin: Origin | None, more: Iterable[tuple[str, str, str]] = ()) -> None:
+        if label.strip():
+            etree.SubElement(element, "label").text = _NOT_XML.sub(" ", label)
+        if attributes := [*(origin.attributes if origin else ()), *more]:
+            listing = etree.SubElement(element, "attributes")
+            for name, value, kind in attributes:
+                fields = {"name": _identifier(name), "value": value} | ({"type": kind} if kind else {})
+                etree.SubElement(listing, "attribute", {key: _NOT_XML.sub(" ", text) for key, text in fields.items()})
+
+    def define_event(self, record: EventRecord) -> None:
+        if record.dispute:
+            raise CutsetError(record.dispute)
+        element, scope = self.define(_event_tag(record), self.events, record.id)
+        is_house = element.tag == "define-house-event"
+        carried = carried_attributes(record._replace(kind=Kind.BASIC) if is_house else record)
+        self.describe(element, record.description, record.origin, carried)
+        if is_house:
+            _add(element, _TRUE if record.model else _FALSE)
+        elif record.model is not None:
+            self.expression(element, record.model, scope)
+
+    def define_group(self, group: CauseGroup) -> None:
+        records = [self.document.records.get(member) for member in group.members]
+        if not records or any(record is None or record.model is None or record.model != records[0].model for record in records):  # type: ignore[union-attr]
+            raise CutsetError(f"The members of the common-cause group {group.id} need one and the same failure model.")
+        scope = _scope_name(group.origin.scope if group.origin else "")
+        name = _identifier(group.id.removeprefix(f"{scope}."))
+        element = etree.SubElement(self.container(scope) if scope else self.root, "define-CCF-group", name=name, model=str(group.model))
+        self.describe(element, group.description, group.origin)
+        members = etree.SubElement(element, "members")
+        for member in group.members:
+            record = self.document.records[member]
+            etree.SubElement(members, "basic-event", name=self.events.entry(member)[0])
+            if record.description or carried_attributes(record):
+                self.lose(f"The descriptions, types and tags of the members of {group.id} are left out.")
+        assert record.model is not None
+        self.expression(etree.SubElement(element, "distribution"), record.model, scope)
+        factors = etree.SubElement(element, "factors")
+        for level, factor in zip(factor_levels(group.model, len(records)), group.factors, strict=False):
+            self.expression(etree.SubElement(factors, "factor", level=str(level)), factor, scope)
+
+    def expression(self, parent: Element, expression: Expression, scope: str) -> None:
+        if isinstance(expression, Reference):
+            known = expression.name in self.parameters
+            name = self.parameters.reference(expression.name, scope) if known else _identifier(expression.name)
+            etree.SubElement(parent, "parameter", name=name)
+        elif not isinstance(expression, Call):
+            etree.SubElement(parent, "float", value=write_number(expression))
+        elif expression.operator == UNAVAILABLE:
+            raise CutsetError("A value depends on an external function or an event tree. Give it a number first.")
+        elif expression.operator in ("per-year", "fit"):
+            hours = HOURS_PER_YEAR if expression.operator == "per-year" else 1e9
+            self.expression(parent, call("div", *expression.arguments, hours), scope)
+        elif expression.operator == "cold-standby":
+            self.expression(parent, self.erlang(*expression.arguments), scope)
+        else:
+            element = etree.SubElement(parent, expression.operator)
+            count, holder = len(expression.arguments), element
+            for index, argument in enumerate(expression.arguments):
+                if expression.operator == "switch" and index % 2 == 0:
+                    holder = etree.SubElement(element, "case") if index < count - 1 else element
+                elif expression.operator == "histogram" and index % 2 == 1:
+                    holder = etree.SubElement(element, "bin")
+                self.expression(holder, argument, scope)
+
+    def erlang(self, rate: Expression, units: Expression, time: Expression) -> Expression:
+        """The Poisson tail: summed directly while it is small, where 1 minus the head would lose its digits."""
+        self.lose("Cold standby is written out as a formula.")
+        count = int(Evaluator(self.document.parameters, 0.0).value(units))
+        name = unused_name("standby-demand", self.parameters)
+        self.parameters.add(name, name, "", "", quiet=True)
+        self.expression(self.define("parameter", self.parameters, name)[0], call("mul", rate, time), "")
+        demand = Reference(name)
+
+        def poisson(numbers: range) -> Expression:
+            terms = [call("div", call("pow", demand, float(i)), float(math.factorial(i))) if i else 1.0 for i in numbers]
+            return call("mul", call("exp", call("neg", demand)), call("add", 0.0, *terms))
+
+        tail, rest = poisson(range(count, count + _SERIES_TERMS)), call("sub", 1.0, poisson(range(count)))
+        return call("min", 1.0, call("max", 0.0, call("ite", call("lt", demand, count / 2 + 1), tail, rest)))
+
+    def define_gate(self, key: int) -> None:
+        symbol = self.document.symbols[key]
+        element, scope = self.define("gate", self.events, key)
+        self.describe(element, symbol.text, symbol.origin)
+        _add(element, self.body(key, scope, 0))
+
+    def body(self, event: int, scope: str, depth: int) -> Formula:
+        if not (below := self.document.inputs(event)):
+            name = self.document.symbols[event].id or "without an ID"
+            raise CutsetError(f"The intermediate event {name} has no child, which Open-PSA cannot hold. Finish the tree.")
+        symbol = self.document.symbols[below[0]]
+        return self.connective(below[0], symbol, scope, depth) if symbol.kind in GATES else self.argument(below[0], scope, depth)
+
+    def argument(self, key: int, scope: str, depth: int) -> Formula:
+        symbol = self.document.symbols[key]
+        if symbol.kind in (Kind.TRUE, Kind.FALSE):
+            return _TRUE if symbol.kind is Kind.TRUE else _FALSE
+        if symbol.kind is Kind.INTERMEDIATE:
+            if key not in self.events:
+                if depth < _MOST_NESTING:
+                    return self.body(key, scope, depth + 1)
+                self.events.add(key, f"nested-{len(self.gates)}", "", scope, quiet=True)
+                self.gates.append(key)
+            return _reference("gate", self.events.reference(key, scope))
+        if not symbol.id or symbol.file:
+            raise CutsetError(symbol.text if symbol.file else f"A symbol ({symbol.kind.title}) has no ID. Validate the tree.")
+        if symbol.kind in PRIMARY_EVENTS:
+            record = self.document.records.get(symbol.id)
+            if symbol.id not in self.events:
+                self.events.add(symbol.id, symbol.id, "", "")
+                self.describe(self.define("basic-event", self.events, symbol.id)[0], symbol.text, None)
+            return _reference(_event_tag(record) if record else "basic-event", self.events.reference(symbol.id, scope))
+        if (target := self.document.target(symbol)) is None:
+            self.lose(f"The gate {symbol.id} is used but not defined, so other tools will refuse the file.")
+            if ("undefined", symbol.id) not in self.events:
+                self.events.add(("undefined", symbol.id), symbol.id, "", "", quiet=True)
+            return _reference("gate", self.events.reference(("undefined", symbol.id), scope))
+        return _reference("gate", self.events.reference(target, scope))
+
+    def connective(self, key: int, gate: Symbol, scope: str, depth: int) -> Formula:
+        if not self.document.inputs(key):
+            raise CutsetError(f"The gate {gate.id} has no inputs, which Open-PSA cannot hold. Finish the tree.")
+        # Connectives that are written with each argument twice get named arguments, so that the file cannot explode.
+        twice = gate.kind in (Kind.XOR, Kind.CARDINALITY)
+        inputs = [self.argument(below, scope, _MOST_NESTING if twice else depth) for below in self.document.inputs(key)]
+        if gate.kind in (Kind.PRIORITY_AND, Kind.INHIBIT):
+            self.lose(f"Each {gate.kind.title} is written as AND.")
+        formula = _formula(gate, inputs)
+        if (side := self.document.side(key)) is None:
+            return formula
+        if self.document.kind_of(self.document.symbols[side]) is Kind.COMMENT_CONDITION:
+            self.lose("Conditions that are not analysed are left out of the gates.")
+            return formula
+        return _at_least(2, [formula, self.argument(side, scope, depth)])
+
+
+def _scope_name(scope: str) -> str:
+    return ".".join(map(_identifier, scope.split("."))) if scope else ""
+
+
+def _event_tag(record: EventRecord) -> str:
+    return "house-event" if record.kind is Kind.EXTERNAL and record.model in (0.0, 1.0) else "basic-event"
+
+
+def _reference(tag: str, name: str) -> Formula:
+    return tag, (("name", name),)
+
+
+def _negated(formula: Formula) -> Formula:
+    return "not", (), formula
+
+
+def _distinct(arguments: list[Formula]) -> list[Formula]:
+    """SCRAM refuses a repeated argument, so a repeat that counts is wrapped in two negations."""
+    seen: set[Formula] = set()
+    result = []
+    for argument in arguments:
+        result.append(_negated(_negated(argument)) if argument in seen else argument)
+        seen.add(argument)
+    return result
+
+
+def _at_least(count: int, arguments: list[Formula]) -> Formula:
+    if not 0 < count <= len(arguments):
+        return _FALSE if count > 0 else _TRUE
+    if 1 < count < len(arguments):
+        return "atleast", (("min", str(count)),), *_distinct(arguments)
+    unique = list(dict.fromkeys(arguments))
+    return unique[0] if len(unique) == 1 else ("or" if count == 1 else "and", (), *unique)
+
+
+def _parity(arguments: list[Formula]) -> Formula:
+    half = len(arguments) // 2
+    return ("xor", (), *_distinct([_parity(arguments[:half]), _parity(arguments[half:])])) if half else arguments[0]
+
+
+def _formula(gate: Symbol, inputs: list[Formula]) -> Formula:
+    kind, count = gate.kind, len(inputs)
+    if kind in (Kind.NAND, Kind.NOR) and len(set(inputs)) > 1:
+        return str(kind), (), *dict.fromkeys(inputs)
+    if kind in (Kind.NOT, Kind.NAND, Kind.NOR):
+        return _negated(inputs[0])
+    if kind is Kind.IMPLY:
+        return _at_least(1, [_negated(inputs[0]), *inputs[1:]])
+    if kind in (Kind.PARITY, Kind.IFF) or (kind is Kind.XOR and count <= 2):
+        return _negated(_parity(inputs)) if kind is Kind.IFF and count % 2 == 0 else _parity(inputs)
+    if kind in (Kind.XOR, Kind.CARDINALITY):
+        least, most = (1, 1) if kind is Kind.XOR else (gate.at_least, gate.at_most)
+        return _at_least(2, [_at_least(least, inputs), _negated(_at_least(most + 1, inputs))])
+    return _at_least({Kind.OR: 1, Kind.VOTING: gate.at_least}.get(kind, count), inputs)
+
+
+def _add(parent: Element, formula: Formula) -> None:
+    element = etree.SubElement(parent, formula[0], dict(formula[1]))
+    for argument in formula[2:]:
+        _add(element, argument)

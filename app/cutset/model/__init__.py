@@ -1,0 +1,1 @@
+"""Documents, trees, symbols and event records, with the rules and edits that change them."""

@@ -1,0 +1,52 @@
+"""IDs and tree names: what is allowed, and finding unused ones."""
+
+from collections.abc import Container
+
+from cutset.model.document import Document
+from cutset.model.errors import RuleError
+from cutset.model.symbols import CONDITIONS, GATES, Kind
+
+_PREFIXES = {
+    Kind.INTERMEDIATE: "E",
+    Kind.BASIC: "B",
+    Kind.UNDEVELOPED: "U",
+    Kind.EXTERNAL: "H",
+    **dict.fromkeys(CONDITIONS, "C"),
+    **dict.fromkeys(GATES, "G"),
+}
+
+
+def clean_name(text: str) -> str:
+    return " ".join(text.split())
+
+
+def required_name(text: str, what: str) -> str:
+    if not (name := clean_name(text)):
+        raise RuleError(f"The {what} cannot be empty.")
+    return name
+
+
+def unused_name(wanted: str, taken: Container[str], separator: str = "_") -> str:
+    name, number = wanted, 1
+    while name in taken:
+        number += 1
+        name = f"{wanted}{separator}{number}"
+    return name
+
+
+class FreshIds:
+    """Hands out IDs that no symbol or record of the document has."""
+
+    def __init__(self, document: Document) -> None:
+        self.taken = {symbol.id for symbol in document.symbols.values()} | document.records.keys()
+        self._counts: dict[str, int] = {}
+
+    def next(self, kind: Kind) -> str:
+        if not (prefix := _PREFIXES.get(kind)):
+            return ""
+        number = self._counts.get(prefix, 1)
+        while f"{prefix}{number}" in self.taken:
+            number += 1
+        self._counts[prefix] = number
+        self.taken.add(f"{prefix}{number}")
+        return f"{prefix}{number}"

@@ -1,0 +1,66 @@
+"""Reading and writing numbers, for every file reader and every field of the window."""
+
+import math
+import re
+
+from cutset.model.errors import CutsetError
+
+_NUMBER = re.compile(r"[+-]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([ed][+-]?[0-9]+)?", re.IGNORECASE)
+_THOUSANDS_OR_DECIMAL = re.compile(r"[+-]?[1-9][0-9]{0,2},[0-9]{3}")
+
+
+def is_number(text: str) -> bool:
+    return _NUMBER.fullmatch(_trim(text).removesuffix("%").rstrip()) is not None
+
+
+def read_number(text: str, *, small: bool = False) -> float:
+    """A finite number, written with a decimal point or comma, an exponent or a percent sign.
+
+    "1,000" is one or a thousand, so it is refused unless the quantity is known to be `small`.
+    """
+    digits = _trim(text)
+    percent = digits.endswith("%")
+    digits = digits.removesuffix("%").rstrip()
+    if not _NUMBER.fullmatch(digits):
+        raise CutsetError(f"{excerpt(text)} is not a number. Write it like 0.001, 0,001 or 1e-3.")
+    if not (small or percent) and _THOUSANDS_OR_DECIMAL.fullmatch(digits):
+        raise CutsetError(f"{digits} is ambiguous. Write {digits.replace(',', '')} or {digits.replace(',', '.')}.")
+    value = float(digits.lower().replace(",", ".").replace("d", "e"))
+    if not math.isfinite(value):
+        raise CutsetError(f"{excerpt(text)} is too large a number.")
+    return float(f"{value / 100:.15g}") if percent else value
+
+
+def read_whole_number(text: str) -> int:
+    digits = _trim(text)
+    if re.fullmatch(r"[+-]?[0-9]{1,30}", digits):
+        return int(digits)
+    value = read_number(text)
+    if not value.is_integer():
+        raise CutsetError(f"{excerpt(text)} is not a whole number.")
+    return int(value)
+
+
+def write_number(value: float) -> str:
+    """The shortest text that reads back as exactly `value`."""
+    return repr(float(value)).removesuffix(".0")
+
+
+def short_number(value: float) -> str:
+    """Four digits, for pictures; more where a value just below 1 would show as certain."""
+    if 0.9999 < value < 1:
+        return f"{value:.{min(16, 1 - math.floor(math.log10(1 - value)))}f}".rstrip("0")
+    if value == 0 or 0.01 <= value < 1000:
+        return f"{value:.4g}"
+    mantissa, exponent = f"{value:.3e}".split("e")
+    return f"{mantissa.rstrip('0').rstrip('.')}e{int(exponent)}"
+
+
+def excerpt(text: str) -> str:
+    """Someone's text, quoted and cut to fit in a message."""
+    text = "".join(letter if letter.isprintable() else " " for letter in text.strip()[:61])
+    return f"'{text[:60]}...'" if len(text) > 60 else f"'{text}'"
+
+
+def _trim(text: str) -> str:
+    return text.strip().replace("\N{MINUS SIGN}", "-")
