@@ -18,9 +18,11 @@ class Program:
         self.left, self.right = [FALSE], [FALSE]
         self.variables: list[int] = []  # the graph's node at each level
         self.outputs: list[int] = []
+        self.modules: list[tuple[Module, list[int]]] = []
 
     def add(self, module: Module, order: list[int], at_rest: list[int]) -> None:
         """`at_rest` holds each node's value with nothing failed. A variable is true when its node differs from that."""
+        self.modules.append((module, order))
         literal_of, first_level = {0: FALSE}, {0: 0}
         for node in order:
             first_level[node] = len(self.variables)

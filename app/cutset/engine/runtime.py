@@ -40,8 +40,9 @@ def use_compiled() -> None:
     _compiled = True
 
 
-def is_compiled() -> bool:
-    return _compiled
+def slice_steps() -> int:
+    """How much a resumable kernel should do in one call, so that time limits are noticed."""
+    return 2_000_000 if _compiled else 20_000
 
 
 def start_job() -> None:

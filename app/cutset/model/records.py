@@ -7,6 +7,9 @@ from cutset.model.expressions import Expression
 from cutset.model.formulas import write_formula
 from cutset.model.symbols import Kind, Origin
 
+POSSIBLE = "possible"  # the one attribute that is true unless it is set
+SPECIAL_EQUIPMENT = "special equipment"
+
 
 class EventRecord(NamedTuple):
     id: str

@@ -9,9 +9,9 @@ from cutset.model.symbols import GATES, Kind
 _NAMES_SHOWN = 40
 
 
-def reach(document: Document, key: int) -> Iterator[int]:
-    """Every symbol that `key` depends on, through transfers too, each once."""
-    pending, seen = [key], set()
+def reach(document: Document, *keys: int) -> Iterator[int]:
+    """Every symbol that these depend on, through transfers too, each once."""
+    pending, seen = list(keys[::-1]), set()
     while pending:
         key = pending.pop()
         if key not in seen:

@@ -1,6 +1,6 @@
 """What is wrong with a tree, and which analyses that stops."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from enum import IntEnum
 from pathlib import Path
 from typing import NamedTuple
@@ -41,9 +41,9 @@ def _warning(message: str) -> _Fault:
     return WARNING, Stops.NOTHING, message
 
 
-def find_faults(document: Document, top: int | None = None, time: float | None = None) -> list[Finding]:
-    """Check what `top` depends on, or the whole document. Transfers to other files must have been resolved."""
-    keys = list(reach(document, top)) if top else [key for top in sorted(document.trees) for key in document.walk(top)]
+def find_faults(document: Document, tops: Sequence[int] = (), time: float | None = None) -> list[Finding]:
+    """Check what `tops` depend on, or the whole document. Transfers to other files must have been resolved."""
+    keys = list(reach(document, *tops)) if tops else [key for top in sorted(document.trees) for key in document.walk(top)]
     checked, findings = set(keys), check_symbols(document, keys, time)
     if any(document.symbols[key].kind is Kind.TRANSFER_IN for key in keys):
         leads = transfer_map(document)

@@ -9,9 +9,6 @@ from cutset.engine.kernels.nodes import (
     DONE,
     FULL,
     HIGH,
-    KEY_EXTRA,
-    KEY_F,
-    KEY_G,
     LEVEL,
     LOW,
     NODE_SIZE,
@@ -25,6 +22,8 @@ from cutset.engine.kernels.nodes import (
     WORK,
     entry_of,
     find_or_add,
+    holds,
+    remember,
 )
 from cutset.engine.runtime import Array, Kernel, inlined
 
@@ -95,7 +94,7 @@ def run_program(
             result = g
         else:
             entry = entry_of(f, g, left_over, cache)
-            if cache[entry + KEY_F] == f and cache[entry + KEY_G] == g and cache[entry + KEY_EXTRA] == left_over:
+            if holds(cache, entry, f, g, left_over):
                 result = cache[entry + RESULT]
             else:
                 stack[top + F], stack[top + G], stack[top + ALLOWANCE] = f, g, left_over
@@ -119,10 +118,7 @@ def run_program(
                 stack[frame + LOW_RESULT] = result
                 f, g, left_over = stack[frame + F_HIGH], stack[frame + G_HIGH], stack[frame + ALLOWANCE] - costs[level]
                 break
-            f, g, left_over = stack[frame + F], stack[frame + G], stack[frame + ALLOWANCE]
-            entry = entry_of(f, g, left_over, cache)
-            cache[entry + KEY_F], cache[entry + KEY_G] = f, g
-            cache[entry + KEY_EXTRA], cache[entry + RESULT] = left_over, result
+            remember(cache, stack[frame + F], stack[frame + G], stack[frame + ALLOWANCE], result)
             top = frame
         if top == 0:
             registers[position] = result

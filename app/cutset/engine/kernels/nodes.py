@@ -19,13 +19,15 @@ STATE_SIZE = 7
 
 DONE, PAUSED, FULL, UNTIDY = range(4)  # why a kernel returned
 
-_MIX_A, _MIX_B, _MIX_C = 0x1E3779B97F4A7C15, 0x42B2AE3D27D4EB4F, 0x165667B19E3779F9
+# Below 2^31, so that no product overflows: numba leaves that undefined.
+_MIX_A, _MIX_B, _MIX_C = 0x4F1BBCDD, 0x6A09E667, 0x5DB3D743
 _WINDOW = 2**12 - 1
 
 
 @inlined
 def scatter(a: int, b: int, c: int) -> int:
-    return ((a * _MIX_A) ^ (b * _MIX_B) ^ (c * _MIX_C)) >> 32
+    mixed = (a * _MIX_A) ^ (b * _MIX_B) ^ (c * _MIX_C)
+    return (mixed >> 8) ^ (mixed >> 29)
 
 
 @inlined
@@ -37,6 +39,17 @@ def bucket_of(level: int, high: int, low: int, mask: int) -> int:
 @inlined
 def entry_of(f: int, g: int, extra: int, cache: Array) -> int:
     return (scatter(f, g, extra) & (len(cache) // ENTRY_SIZE - 1)) * ENTRY_SIZE
+
+
+@inlined
+def holds(cache: Array, entry: int, f: int, g: int, extra: int) -> bool:
+    return cache[entry + KEY_F] == f and cache[entry + KEY_G] == g and cache[entry + KEY_EXTRA] == extra
+
+
+@inlined
+def remember(cache: Array, f: int, g: int, extra: int, result: int) -> None:
+    entry = entry_of(f, g, extra, cache)
+    cache[entry + KEY_F], cache[entry + KEY_G], cache[entry + KEY_EXTRA], cache[entry + RESULT] = f, g, extra, result
 
 
 @inlined

@@ -1,0 +1,1 @@
+"""The analyses: each takes a document and its settings, and returns a frozen result."""

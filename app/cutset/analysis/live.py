@@ -1,0 +1,86 @@
+"""What the canvas shows beside the symbols of one page, worked out for as much of it as is finished."""
+
+import math
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from cutset.analysis.attacks import Prospect, prospects
+from cutset.analysis.diagnosis import ImpossibleEvidenceError, given
+from cutset.analysis.logic import Logic
+from cutset.analysis.study import budget_of, event_probabilities
+from cutset.engine.budget import OverBudgetError
+from cutset.formats.documents import with_other_files
+from cutset.model.document import Document
+from cutset.model.evaluation import Evaluator
+from cutset.model.numbers import short_number
+from cutset.model.symbols import PRIMARY_EVENTS, Kind
+from cutset.model.transfers import reach
+from cutset.model.validation import Finding, Stops, find_faults
+
+PROBABILITIES, COSTS, NOTHING = "probabilities", "costs", "nothing"
+_MEGABYTES = 1024
+
+
+class PageFigures(NamedTuple):
+    labels: dict[int, str]
+    findings: list[Finding]
+    message: str = ""  # why there are no labels, or what they are conditional on
+    too_heavy: bool = False
+
+
+def page_figures(
+    document: Document, page: int, shown: str = PROBABILITIES, evidence: Mapping[int, bool] | None = None, seconds: float = 2.0
+) -> PageFigures:
+    whole, evidence = with_other_files(document), evidence or {}
+    findings = find_faults(whole, [page, *evidence])
+    if shown == NOTHING:
+        return PageFigures({}, findings)
+    least = Stops.NUMBERS if shown == PROBABILITIES else Stops.EVERYTHING
+    unsound = _with_dependants(whole, [page, *evidence], {one.symbol for one in findings if one.stops >= least})
+    if unsound & evidence.keys():
+        return PageFigures({}, findings, "A marked symbol is unfinished, so nothing can be said given the marks.")
+    silent = (Kind.TRANSFER_OUT, Kind.COMMENT_CONDITION)
+    keys = [key for key in whole.walk(page) if key not in unsound and whole.kind_of(whole.symbols[key]) not in silent]
+    logic, budget = Logic(whole, [*keys, *evidence]), budget_of({"max_seconds": seconds, "max_memory": _MEGABYTES})
+    literals = [logic.literals[key] for key in keys]
+    try:
+        if shown == COSTS:
+            labels = [_prospect_label(one) for one in prospects(logic, literals, budget)] if keys else []
+            return PageFigures(dict(zip(keys, labels, strict=True)), findings)
+        probabilities = event_probabilities(logic.events, Evaluator(whole.parameters, whole.mission_time))
+        chance, values = given(logic, probabilities, evidence, literals, budget)
+    except ImpossibleEvidenceError as error:
+        return PageFigures({}, findings, str(error))
+    except OverBudgetError:
+        return PageFigures({}, findings, "This tree is too heavy for figures while drawing. Use the Analysis menu.", True)
+    message = f"Probabilities are conditional on the marks, which together have probability {short_number(chance)}."
+    labels = [f"P = {short_number(value)}" for value in values]
+    return PageFigures(dict(zip(keys, labels, strict=True)), findings, message if evidence else "")
+
+
+def _prospect_label(prospect: Prospect) -> str:
+    if prospect.cost == math.inf:
+        return "impossible"
+    return ", ".join([f"cost {prospect.cost:,.10g}".replace(",", "\N{NARROW NO-BREAK SPACE}"), *prospect.needs])
+
+
+def _with_dependants(document: Document, tops: list[int], faulty: set[int]) -> set[int]:
+    """The faulty symbols, the other uses of their events, and all that lead to any of them."""
+    if not faulty:
+        return faulty
+    events = {document.symbols[key].id for key in faulty if not document.symbols[key].children}
+    events |= {member for group in document.groups.values() if events.intersection(group.members) for member in group.members}
+    transfers: dict[int | None, list[int]] = {}
+    pending = list(faulty)
+    for key in reach(document, *tops):
+        symbol = document.symbols[key]
+        if symbol.kind is Kind.TRANSFER_IN:
+            transfers.setdefault(document.target(symbol), []).append(key)
+        elif symbol.id in events and symbol.kind in PRIMARY_EVENTS:
+            pending.append(key)
+    unsound: set[int] = set()
+    while pending:
+        if (key := pending.pop()) not in unsound:
+            unsound.add(key)
+            pending += [document.parents[key]] if key in document.parents else transfers.get(key, [])
+    return unsound

@@ -1,0 +1,51 @@
+"""Writing a Bayesian network in the Bayesian Interchange Format."""
+
+import re
+from collections.abc import Callable, Sequence
+from itertools import product
+from pathlib import Path
+from typing import NamedTuple
+
+from cutset.formats.files import write_bytes
+from cutset.model.naming import unused_name
+
+TWO_STATES = ("working", "failed")
+_KEYWORDS = ("network", "variable", "probability", "property", "table", "default", "type", "discrete")
+
+
+class Variable(NamedTuple):
+    name: str
+    parents: tuple[int, ...]  # positions of earlier variables
+    chances: Callable[[tuple[int, ...]], Sequence[float]]  # of each own state, given the parents' states
+    states: tuple[str, ...] = TWO_STATES
+
+
+def write_bif(title: str, variables: Sequence[Variable], path: Path) -> list[str]:
+    """Returns the names that had to change."""
+    names: list[str] = []
+    taken = {variable.name for variable in variables if _identifier(variable.name) == variable.name}
+    used: set[str] = set()
+    for variable in variables:
+        is_free = variable.name in taken and variable.name not in used
+        names.append(variable.name if is_free else unused_name(_identifier(variable.name), taken))
+        taken.add(names[-1])
+        used.add(names[-1])
+    lines = [f"network {_identifier(title)} {{", "}"]
+    for name, variable in zip(names, variables, strict=True):
+        lines += [f"variable {name} {{", f"  type discrete [ {len(variable.states)} ] {{ {', '.join(variable.states)} }};", "}"]
+    for name, variable in zip(names, variables, strict=True):
+        given = " | " + ", ".join(names[parent] for parent in variable.parents) if variable.parents else ""
+        lines.append(f"probability ( {name}{given} ) {{")
+        for states in product(*(range(len(variables[parent].states)) for parent in variable.parents)):
+            row = ", ".join(variables[parent].states[state] for parent, state in zip(variable.parents, states, strict=True))
+            lines.append(f"  {f'({row})' if row else 'table'} {', '.join(repr(float(p)) for p in variable.chances(states))};")
+        lines.append("}")
+    write_bytes(path, "\n".join([*lines, ""]).encode())
+    return [f"The name {variable.name} became {name}." for name, variable in zip(names, variables, strict=True) if name != variable.name]
+
+
+def _identifier(text: str) -> str:
+    """Readers find their sections by searching for the keywords, even inside a name."""
+    name = re.sub(r"[^A-Za-z0-9_]", "_", text)
+    name = re.sub("|".join(_KEYWORDS), lambda match: match[0].upper(), name)
+    return name if name[:1].isalpha() else f"N{name}"
