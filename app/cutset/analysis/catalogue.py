@@ -70,29 +70,28 @@ class Analysis(NamedTuple):
     command: str
     title: str
     summary: str
-    location: str  # module:function
+    api_name: str
     options: tuple[Option, ...] = ()
 
     @property
     def function(self) -> Callable[..., Any]:
-        module, name = self.location.split(":")
-        return getattr(import_module(f"cutset.analysis.{module}"), name)
+        return getattr(import_module("cutset"), self.api_name)
 
 
 ANALYSES = {
     analysis.command: analysis
     for analysis in (
-        Analysis("validate", "Validate", "Check the trees and their event data", "validity:validate"),
-        Analysis("mcs", "Minimal Cut Sets", "Count the minimal cut sets, and list the most probable", "cut_sets:minimal_cut_sets", (MAX_ORDER, CUTOFF, LIMIT)),
-        Analysis("probability", "Numerical Probability", "The exact probability of the top event, and the importance of each event", "probability:probability", (MAX_ORDER, TERMS, LIMIT, IMPORTANCE)),
-        Analysis("montecarlo", "Monte Carlo Simulation", "Estimate the probability of the top event from random trials", "monte_carlo:monte_carlo", (TRIALS, SEED, RARE)),
-        Analysis("time", "Over Time", "Unavailability and failure intensity over the mission, with PFDavg, PFH and SIL", "over_time:over_time", (POINTS,)),
-        Analysis("reliability", "Reliability", "The probability that the top event has ever occurred, and the mean time until it does", "reliability:reliability", (POINTS, HISTORIES, SEED)),
-        Analysis("commonmode", "Common Mode", "For each tag, the minimal cut sets that this one cause defeats entirely", "common_mode:common_mode", (MAX_ORDER, SHORT_LIMIT)),
-        Analysis("paths", "Path Sets and Structure", "Minimal path sets, single points of failure, the truth table and classical bounds", "paths:path_sets", (SHORT_LIMIT,)),
-        Analysis("uncertainty", "Uncertainty and Sensitivity", "The spread of the top probability that uncertain values cause", "uncertainty:uncertainty", (SAMPLES, SEED)),
-        Analysis("diagnose", "Diagnosis", "Every probability given what is known; with nothing named, given that the top event happened", "diagnosis:diagnose", (FAILED, WORKING)),
-        Analysis("attack", "Attacks", "The cheapest and the likeliest attacks that meet the conditions", "attacks:attacks", (MAX_COST, WITHOUT, ONLY, SHORT_LIMIT)),
+        Analysis("validate", "Validate", "Check the trees and their event data", "validate"),
+        Analysis("mcs", "Minimal Cut Sets", "Count the minimal cut sets, and list the most probable", "minimal_cut_sets", (MAX_ORDER, CUTOFF, LIMIT)),
+        Analysis("probability", "Numerical Probability", "The exact probability of the top event, and the importance of each event", "probability", (MAX_ORDER, TERMS, LIMIT, IMPORTANCE)),
+        Analysis("montecarlo", "Monte Carlo Simulation", "Estimate the probability of the top event from random trials", "monte_carlo", (TRIALS, SEED, RARE)),
+        Analysis("time", "Over Time", "Unavailability and failure intensity over the mission, with PFDavg, PFH and SIL", "over_time", (POINTS,)),
+        Analysis("reliability", "Reliability", "The probability that the top event has ever occurred, and the mean time until it does", "reliability", (POINTS, HISTORIES, SEED)),
+        Analysis("commonmode", "Common Mode", "For each tag, the minimal cut sets that this one cause defeats entirely", "common_mode", (MAX_ORDER, SHORT_LIMIT)),
+        Analysis("paths", "Path Sets and Structure", "Minimal path sets, single points of failure, the truth table and classical bounds", "path_sets", (SHORT_LIMIT,)),
+        Analysis("uncertainty", "Uncertainty and Sensitivity", "The spread of the top probability that uncertain values cause", "uncertainty", (SAMPLES, SEED)),
+        Analysis("diagnose", "Diagnosis", "Every probability given what is known; with nothing named, given that the top event happened", "diagnose", (FAILED, WORKING)),
+        Analysis("attack", "Attacks", "The cheapest and the likeliest attacks that meet the conditions", "attacks", (MAX_COST, WITHOUT, ONLY, SHORT_LIMIT)),
     )
 }
 CLASSIC = ("validate", "mcs", "probability", "montecarlo")

@@ -1,7 +1,7 @@
 """What the canvas shows beside the symbols of one page, worked out for as much of it as is finished."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from cutset.analysis.attacks import Prospect, prospects
@@ -28,19 +28,24 @@ class PageFigures(NamedTuple):
     too_heavy: bool = False
 
 
+def gate_labels(document: Document, pages: Sequence[int]) -> dict[int, str]:
+    """For a picture: the exact probabilities, or none if they take long."""
+    return page_figures(document, pages, seconds=20.0).labels
+
+
 def page_figures(
-    document: Document, page: int, shown: str = PROBABILITIES, evidence: Mapping[int, bool] | None = None, seconds: float = 2.0
+    document: Document, pages: Sequence[int], shown: str = PROBABILITIES, evidence: Mapping[int, bool] | None = None, seconds: float = 2.0
 ) -> PageFigures:
     whole, evidence = with_other_files(document), evidence or {}
-    findings = find_faults(whole, [page, *evidence])
+    findings = find_faults(whole, [*pages, *evidence])
     if shown == NOTHING:
         return PageFigures({}, findings)
     least = Stops.NUMBERS if shown == PROBABILITIES else Stops.EVERYTHING
-    unsound = _with_dependants(whole, [page, *evidence], {one.symbol for one in findings if one.stops >= least})
+    unsound = _with_dependants(whole, [*pages, *evidence], {one.symbol for one in findings if one.stops >= least})
     if unsound & evidence.keys():
         return PageFigures({}, findings, "A marked symbol is unfinished, so nothing can be said given the marks.")
     silent = (Kind.TRANSFER_OUT, Kind.COMMENT_CONDITION)
-    keys = [key for key in whole.walk(page) if key not in unsound and whole.kind_of(whole.symbols[key]) not in silent]
+    keys = [key for page in pages for key in whole.walk(page) if key not in unsound and whole.kind_of(whole.symbols[key]) not in silent]
     logic, budget = Logic(whole, [*keys, *evidence]), budget_of({"max_seconds": seconds, "max_memory": _MEGABYTES})
     literals = [logic.literals[key] for key in keys]
     try:

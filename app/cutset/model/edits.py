@@ -5,6 +5,7 @@ from cutset.model.document import Document
 from cutset.model.errors import RuleError
 from cutset.model.naming import FreshIds, clean_name, required_name, unused_name
 from cutset.model.symbols import CONDITIONS, GATES, PRIMARY_EVENTS, SIDE_KINDS, Kind, Symbol, Tree
+from cutset.model.transfers import reach
 
 COUNTING_GATES = (Kind.VOTING, Kind.CARDINALITY)
 DEFAULT_VOTES = 2
@@ -137,6 +138,13 @@ def delete_tree(document: Document, top: int) -> None:
         raise RuleError("A document keeps at least one tree.")
     document.put("trees", top, None)
     _discard(document, top)
+
+
+def keep_only(document: Document, key: int) -> None:
+    """Delete every tree that the symbol does not depend on. It becomes a top event if it is not one."""
+    top = key if key in document.trees else document.tree_keys[document.symbols[extract_tree(document, key)].id]
+    for other in document.trees.keys() - set(reach(document, top)):
+        delete_tree(document, other)
 
 
 def can_extract(document: Document, key: int) -> bool:

@@ -3,6 +3,7 @@
 from enum import StrEnum
 from typing import NamedTuple
 
+from cutset.model.errors import CutsetError
 from cutset.model.expressions import Expression
 from cutset.model.formulas import write_formula
 from cutset.model.symbols import Kind, Origin
@@ -86,3 +87,22 @@ def disputed(first: EventRecord, first_place: str, second: EventRecord, second_p
 
 def _value(record: EventRecord) -> str:
     return "without a value" if record.model is None else write_formula(record.model)
+
+
+def read_tags(text: str) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(" ".join(tag.split()) for tag in text.replace(";", ",").split(",") if tag.strip()))
+
+
+def read_flags(text: str) -> tuple[tuple[str, bool], ...]:
+    """From "special equipment, possible=no"."""
+    flags = {}
+    for entry in read_tags(text):
+        name, _, state = (part.strip() for part in entry.partition("="))
+        if not name or state.lower() not in ("", "yes", "no"):
+            raise CutsetError(f"Write an attribute as NAME, NAME=yes or NAME=no, not '{entry}'.")
+        flags[name.lower() if name.lower() in (POSSIBLE, SPECIAL_EQUIPMENT) else name] = state.lower() != "no"
+    return tuple(flags.items())
+
+
+def write_flags(flags: tuple[tuple[str, bool], ...]) -> str:
+    return ", ".join(name if state else f"{name}=no" for name, state in flags)

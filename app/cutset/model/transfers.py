@@ -6,7 +6,11 @@ from cutset.model.document import Document
 from cutset.model.errors import CutsetError
 from cutset.model.symbols import GATES, Kind
 
-_NAMES_SHOWN = 40
+_NAMES_SHOWN = 200
+
+
+class TopChoiceError(CutsetError):
+    """The caller must say, or say better, which top event is meant."""
 
 
 def reach(document: Document, *keys: int) -> Iterator[int]:
@@ -69,7 +73,7 @@ def find_top(document: Document, name: str | None) -> int:
             return document.tree_keys[declared]
         tops = top_events(document)
         if len(tops) > 1:
-            raise CutsetError(f"There are {len(tops)} top events. Choose one with --top, or use --all-tops:" + _list(document, tops))
+            raise TopChoiceError(f"There are {len(tops)} top events. Choose one with --top, or use --all-tops:" + _list(document, tops))
         return tops[0]
     if name in document.tree_keys:
         return document.tree_keys[name]
@@ -81,14 +85,14 @@ def find_top(document: Document, name: str | None) -> int:
             if (symbol := document.symbols[key]).kind in kinds and symbol.id and name in _names(document, top, key)
         }
         if len(found) > 1:
-            raise CutsetError(f"Several symbols are called {name}. Choose one of: {', '.join(found)}.")
+            raise TopChoiceError(f"Several symbols are called {name}. Choose one of: {', '.join(found)}.")
         if found:
             return _only_one(document, name, *found.values())
     tops = top_events(document)
     inside = [top for top in tops if (origin := document.symbols[top].origin) and origin.scope == name]
     if len(inside) == 1:
         return inside[0]
-    raise CutsetError(f"No one tree, intermediate event or gate is called {name}. The top events are:" + _list(document, inside or tops))
+    raise TopChoiceError(f"No one tree, intermediate event or gate is called {name}. The top events are:" + _list(document, inside or tops))
 
 
 def _only_one(document: Document, name: str, key: int) -> int:
@@ -96,7 +100,7 @@ def _only_one(document: Document, name: str, key: int) -> int:
     symbol, branch = document.symbols[key], document.branch(key)
     for other in document.walk(document.top_of(key)):
         if document.symbols[other][:2] == symbol[:2] and document.branch(other) != branch:
-            raise CutsetError(f"Several different symbols of one tree are called {name}. Give them different IDs.")
+            raise TopChoiceError(f"Several different symbols of one tree are called {name}. Give them different IDs.")
     return key
 
 

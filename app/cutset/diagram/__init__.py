@@ -1,0 +1,1 @@
+"""Tree layout, and the painting that the canvas, exports and print share."""

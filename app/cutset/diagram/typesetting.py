@@ -1,0 +1,75 @@
+"""Wrapping and drawing text in any script. It is always plain text."""
+
+import os
+import sys
+from functools import cache, lru_cache
+from pathlib import Path
+
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtGui import QFont, QFontDatabase, QGuiApplication, QPainter, QTextLayout, QTextOption
+
+from cutset.diagram.layout import Box
+
+FONT_PIXELS = 11
+CENTRE, LEFT, RIGHT = Qt.AlignmentFlag.AlignHCenter, Qt.AlignmentFlag.AlignLeft, Qt.AlignmentFlag.AlignRight
+
+
+@cache
+def start_qt() -> QGuiApplication:
+    """Drawing needs an application object, though no display."""
+    application = QGuiApplication.instance()
+    if not isinstance(application, QGuiApplication):
+        # Elsewhere the native platform works without a screen, and only it knows the system's fonts.
+        application = QGuiApplication(["cutset", *(["-platform", "offscreen"] if os.name == "posix" and sys.platform != "darwin" else [])])
+    if not QFontDatabase.families():
+        import matplotlib
+
+        for name in ("DejaVuSans.ttf", "DejaVuSans-Bold.ttf"):
+            QFontDatabase.addApplicationFont(str(Path(matplotlib.get_data_path(), "fonts", "ttf", name)))
+    return application
+
+
+@cache
+def font(bold: bool = False) -> QFont:
+    start_qt()
+    installed = QFontDatabase.families()
+    chosen = QFont(next((name for name in ("Segoe UI", "Helvetica Neue", "Noto Sans", "Liberation Sans") if name in installed), QGuiApplication.font().family()))
+    chosen.setPixelSize(FONT_PIXELS)
+    chosen.setBold(bold)
+    chosen.setStyleHint(QFont.StyleHint.SansSerif, QFont.StyleStrategy.NoSubpixelAntialias)
+    chosen.setHintingPreference(QFont.HintingPreference.PreferNoHinting)  # so that lines break alike at every zoom
+    return chosen
+
+
+@lru_cache(maxsize=4096)
+def _wrapped(text: str, width: float, bold: bool, alignment: Qt.AlignmentFlag) -> tuple[QTextLayout, float]:
+    option = QTextOption(alignment | Qt.AlignmentFlag.AlignAbsolute)
+    option.setWrapMode(QTextOption.WrapMode.WrapAtWordBoundaryOrAnywhere)
+    option.setUseDesignMetrics(True)
+    plain = "".join("\u2028" if one == "\n" else " " if one < " " or one in "\ufffe\uffff" else one for one in text) if not text.isprintable() else text
+    layout, height = QTextLayout(plain, font(bold)), 0.0
+    layout.setTextOption(option)
+    layout.setCacheEnabled(True)
+    layout.beginLayout()
+    while (line := layout.createLine()).isValid():
+        line.setLineWidth(width)
+        line.setPosition(QPointF(0, height))
+        height += line.height() - 1
+    layout.endLayout()
+    return layout, height + 1
+
+
+@lru_cache(maxsize=2**17)
+def text_height(text: str, width: float, bold: bool) -> float:
+    if not text:
+        return 0.0
+    if len(text) * FONT_PIXELS * 1.1 < width and text != " " and text.isascii() and text.isprintable():
+        return text_height(" ", width, bold)  # surely one line
+    return _wrapped(text, width, bold, CENTRE)[1]
+
+
+def draw_text(painter: QPainter, box: Box, text: str, *, bold: bool = False, alignment: Qt.AlignmentFlag = CENTRE) -> None:
+    """Wrapped to the box's width, and centred on its height; a box of no height gives the top edge."""
+    if text:
+        layout, height = _wrapped(text, box.width, bold, alignment)
+        layout.draw(painter, QPointF(box.left, box.top + ((box.height - height) / 2 if box.height else 0)))

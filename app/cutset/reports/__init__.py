@@ -1,0 +1,1 @@
+"""Results as sections, tables and charts, and the writers that turn those into files."""
