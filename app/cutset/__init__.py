@@ -1,7 +1,7 @@
 """Cutset's public API. Everything below this package's top level is private, and may change.
 
-    document = cutset.load("plant.ftree")
-    print(cutset.probability(document).probability)
+document = cutset.load("plant.ftree")
+print(cutset.probability(document).probability)
 """
 
 from importlib import import_module

@@ -81,7 +81,10 @@ def attacks(
             family = family.within(units, round(min(max_cost * scale, 2**53)), study.budget)
         count = sum(family.count_by_order(study.budget).values())
         (goal,) = prospects(study.logic, [study.root], study.budget)
-    probabilities, number = None if study.lacking else study.probabilities, {name: n for n, name in enumerate(study.names)}
+    probabilities, number = (
+        None if study.lacking else study.probabilities,
+        {name: n for n, name in enumerate(study.names)},
+    )
 
     def listed(ranking: Array) -> tuple[Attack, ...]:
         return tuple(
@@ -94,7 +97,13 @@ def attacks(
             for events, probability in Listing(family, study.names, probabilities, limit, count, ranking)
         )
 
-    return Attacks(**study.common_fields(), count=count, cheapest=listed(units), likeliest=() if study.lacking else listed(None), goal=goal)
+    return Attacks(
+        **study.common_fields(),
+        count=count,
+        cheapest=listed(units),
+        likeliest=() if study.lacking else listed(None),
+        goal=goal,
+    )
 
 
 def prospects(logic: Logic, literals: Sequence[int], budget: Budget) -> list[Prospect]:
@@ -117,7 +126,9 @@ def _steps(logic: Logic) -> tuple[Array, list[set[str]]]:
     costs, marks = [], []
     for event in logic.events:
         records = [logic.document.records[member] for member in event.members] or [event.record]
-        marked = [{name for name, state in ({POSSIBLE: True} | dict(record.flags)).items() if state} for record in records]
+        marked = [
+            {name for name, state in ({POSSIBLE: True} | dict(record.flags)).items() if state} for record in records
+        ]
         costs.append(sum(record.cost or 0.0 for record in records))
         marks.append(set().union(*marked) - (set() if all(POSSIBLE in one for one in marked) else {POSSIBLE}))
     return np.array(costs, float), marks

@@ -37,7 +37,10 @@ class _Network:
             symbol = document.symbols[key]
             if key == study.top or key in document.trees:
                 names[name_of(document, key), literal] = None
-            if symbol.id and (symbol.kind in (Kind.INTERMEDIATE, *GATES) or (symbol.kind in PRIMARY_EVENTS and symbol.id in logic.causes_of)):
+            if symbol.id and (
+                symbol.kind in (Kind.INTERMEDIATE, *GATES)
+                or (symbol.kind in PRIMARY_EVENTS and symbol.id in logic.causes_of)
+            ):
                 names[symbol.id, literal] = None
         for number, (event, failed) in enumerate(zip(study.events, study.probabilities.tolist(), strict=True)):
             name = "_".join(["cause", *event.members]) if event.group else event.name
@@ -48,7 +51,10 @@ class _Network:
         for node, (count, inputs) in logic.graph.gates.items():
             name, literal = first_name.get(node, (f"gate_{node}", 2 * node))
             names.pop((name, literal), None)
-            self._sources[node] = self._threshold(name, count, [self._source(one) for one in inputs], literal & 1), literal & 1
+            self._sources[node] = (
+                self._threshold(name, count, [self._source(one) for one in inputs], literal & 1),
+                literal & 1,
+            )
         for name, literal in names:
             if literal > 1:
                 self._threshold(name, 1, [self._source(literal)], 0)
@@ -59,7 +65,9 @@ class _Network:
         position, opposite = self._sources[literal >> 1]
         return position, opposite ^ (literal & 1)
 
-    def _add(self, name: str, sources: Sequence[_Source], state: Callable[[int], int], states: tuple[str, ...] = TWO_STATES) -> int:
+    def _add(
+        self, name: str, sources: Sequence[_Source], state: Callable[[int], int], states: tuple[str, ...] = TWO_STATES
+    ) -> int:
         """A variable whose state follows from the sum of its sources."""
         parents = tuple(dict.fromkeys(position for position, _ in sources))
 
@@ -73,7 +81,11 @@ class _Network:
     def _threshold(self, name: str, count: int, sources: list[_Source], negated: int) -> int:
         """A wide gate becomes a chain, each link of which counts as far as it matters."""
         if 2 * count > len(sources) + 1:  # count the others, so that an AND needs only "any"
-            count, sources, negated = len(sources) - count + 1, [(at, opposite ^ 1) for at, opposite in sources], negated ^ 1
+            count, sources, negated = (
+                len(sources) - count + 1,
+                [(at, opposite ^ 1) for at, opposite in sources],
+                negated ^ 1,
+            )
         states, link = ("none", "some") if count == 1 else tuple(f"n{number}" for number in range(count + 1)), 0
         while len(sources) > _MOST_PARENTS:
             link += 1

@@ -53,7 +53,9 @@ class Behaviour(NamedTuple):
         if self.law == "standby":
             from scipy.special import gammaln, xlogy
 
-            return self.rate * np.exp(xlogy(self.shape - 1, self.rate * times) - self.rate * times - gammaln(self.shape))
+            return self.rate * np.exp(
+                xlogy(self.shape - 1, self.rate * times) - self.rate * times - gammaln(self.shape)
+            )
         return self.rate * (1 - unavailability)
 
 
@@ -82,5 +84,7 @@ def behaviour_of(event: Event, parameters: Mapping[str, Parameter]) -> Behaviour
         case "periodic-test", [rate, repair, interval, first]:
             return Behaviour("tested", 0.0, rate, repair, interval, first)
         case "periodic-test", [rate, _, repair, interval, first, _, duration, *_]:
-            return Behaviour("tested", 0.0, rate, repair, interval, first, test_duration=duration, has_test_effects=True)
+            return Behaviour(
+                "tested", 0.0, rate, repair, interval, first, test_duration=duration, has_test_effects=True
+            )
     return Behaviour("formula")

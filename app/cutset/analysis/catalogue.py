@@ -17,7 +17,12 @@ DEFAULT_POINTS = 100
 
 
 def _whole(low: int, high: float = 1e18) -> Range:
-    return Range(f"a whole number, {low} or more" if high == 1e18 else f"a whole number from {low} to {high:,.0f}", low, high, True)
+    return Range(
+        f"a whole number, {low} or more" if high == 1e18 else f"a whole number from {low} to {high:,.0f}",
+        low,
+        high,
+        True,
+    )
 
 
 class Option(NamedTuple):
@@ -56,8 +61,16 @@ IMPORTANCE = Option("importance", "--importance", "Importance measures", "switch
 TRIALS = Option("trials", "--trials", "Number of tests", allowed=_whole(1), suggested=DEFAULT_TRIALS)
 HISTORIES = TRIALS._replace(title="Histories, if simulated", allowed=_whole(1, 10**7))
 SAMPLES = Option("samples", "--samples", "Number of samples", allowed=_whole(2, 10**7), suggested=DEFAULT_TRIALS)
-SEED = Option("seed", "--seed", "Seed", allowed=Range("a whole number, 0 or more", 0, whole=True), suggested=DEFAULT_SEED)
-RARE = Option("importance_sampling", "--importance-sampling", "Importance sampling, for rare top events", "switch", suggested=False)
+SEED = Option(
+    "seed", "--seed", "Seed", allowed=Range("a whole number, 0 or more", 0, whole=True), suggested=DEFAULT_SEED
+)
+RARE = Option(
+    "importance_sampling",
+    "--importance-sampling",
+    "Importance sampling, for rare top events",
+    "switch",
+    suggested=False,
+)
 POINTS = Option("points", "--points", "Time steps", allowed=_whole(1, 10_000), suggested=DEFAULT_POINTS)
 FAILED = Option("failed", "--failed", "Known to have failed", "names")
 WORKING = Option("working", "--working", "Known to work", "names")
@@ -82,16 +95,76 @@ ANALYSES = {
     analysis.command: analysis
     for analysis in (
         Analysis("validate", "Validate", "Check the trees and their event data", "validate"),
-        Analysis("mcs", "Minimal Cut Sets", "Count the minimal cut sets, and list the most probable", "minimal_cut_sets", (MAX_ORDER, CUTOFF, LIMIT)),
-        Analysis("probability", "Numerical Probability", "The exact probability of the top event, and the importance of each event", "probability", (MAX_ORDER, TERMS, LIMIT, IMPORTANCE)),
-        Analysis("montecarlo", "Monte Carlo Simulation", "Estimate the probability of the top event from random trials", "monte_carlo", (TRIALS, SEED, RARE)),
-        Analysis("time", "Over Time", "Unavailability and failure intensity over the mission, with PFDavg, PFH and SIL", "over_time", (POINTS,)),
-        Analysis("reliability", "Reliability", "The probability that the top event has ever occurred, and the mean time until it does", "reliability", (POINTS, HISTORIES, SEED)),
-        Analysis("commonmode", "Common Mode", "For each tag, the minimal cut sets that this one cause defeats entirely", "common_mode", (MAX_ORDER, SHORT_LIMIT)),
-        Analysis("paths", "Path Sets and Structure", "Minimal path sets, single points of failure, the truth table and classical bounds", "path_sets", (SHORT_LIMIT,)),
-        Analysis("uncertainty", "Uncertainty and Sensitivity", "The spread of the top probability that uncertain values cause", "uncertainty", (SAMPLES, SEED)),
-        Analysis("diagnose", "Diagnosis", "Every probability given what is known; with nothing named, given that the top event happened", "diagnose", (FAILED, WORKING)),
-        Analysis("attack", "Attacks", "The cheapest and the likeliest attacks that meet the conditions", "attacks", (MAX_COST, WITHOUT, ONLY, SHORT_LIMIT)),
+        Analysis(
+            "mcs",
+            "Minimal Cut Sets",
+            "Count the minimal cut sets, and list the most probable",
+            "minimal_cut_sets",
+            (MAX_ORDER, CUTOFF, LIMIT),
+        ),
+        Analysis(
+            "probability",
+            "Numerical Probability",
+            "The exact probability of the top event, and the importance of each event",
+            "probability",
+            (MAX_ORDER, TERMS, LIMIT, IMPORTANCE),
+        ),
+        Analysis(
+            "montecarlo",
+            "Monte Carlo Simulation",
+            "Estimate the probability of the top event from random trials",
+            "monte_carlo",
+            (TRIALS, SEED, RARE),
+        ),
+        Analysis(
+            "time",
+            "Over Time",
+            "Unavailability and failure intensity over the mission, with PFDavg, PFH and SIL",
+            "over_time",
+            (POINTS,),
+        ),
+        Analysis(
+            "reliability",
+            "Reliability",
+            "The probability that the top event has ever occurred, and the mean time until it does",
+            "reliability",
+            (POINTS, HISTORIES, SEED),
+        ),
+        Analysis(
+            "commonmode",
+            "Common Mode",
+            "For each tag, the minimal cut sets that this one cause defeats entirely",
+            "common_mode",
+            (MAX_ORDER, SHORT_LIMIT),
+        ),
+        Analysis(
+            "paths",
+            "Path Sets and Structure",
+            "Minimal path sets, single points of failure, the truth table and classical bounds",
+            "path_sets",
+            (SHORT_LIMIT,),
+        ),
+        Analysis(
+            "uncertainty",
+            "Uncertainty and Sensitivity",
+            "The spread of the top probability that uncertain values cause",
+            "uncertainty",
+            (SAMPLES, SEED),
+        ),
+        Analysis(
+            "diagnose",
+            "Diagnosis",
+            "Every probability given what is known; with nothing named, given that the top event happened",
+            "diagnose",
+            (FAILED, WORKING),
+        ),
+        Analysis(
+            "attack",
+            "Attacks",
+            "The cheapest and the likeliest attacks that meet the conditions",
+            "attacks",
+            (MAX_COST, WITHOUT, ONLY, SHORT_LIMIT),
+        ),
     )
 }
 CLASSIC = ("validate", "mcs", "probability", "montecarlo")

@@ -36,13 +36,18 @@ class CommonMode(Result):
 
 
 def common_mode(
-    document: Document, *, max_order: int | None = None, limit: int = SHORT_LIMIT.suggested, **settings: Unpack[Settings]
+    document: Document,
+    *,
+    max_order: int | None = None,
+    limit: int = SHORT_LIMIT.suggested,
+    **settings: Unpack[Settings],
 ) -> CommonMode:
     """For each tag, the minimal cut sets whose events all carry it."""
     study = Study(document, settings, {MAX_ORDER: max_order, SHORT_LIMIT: limit}, needs_numbers=False)
     records = study.document.records
     tags_of = [
-        set(event.record.tags).intersection(*(records[member].tags for member in event.members)) for event in study.events
+        set(event.record.tags).intersection(*(records[member].tags for member in event.members))
+        for event in study.events
     ]
     exposures = {}
     with study.within_limits("set an order limit"):
@@ -55,5 +60,7 @@ def common_mode(
             events = sorted(name for name, tags in zip(study.names, tags_of, strict=True) if tag in tags)
             exposures[tag] = Exposure(tuple(events), count, by_order, listing)
     if not exposures:
-        study.warnings.append("No event of this tree has a tag. Give events tags, such as a room or a maker, in the event dock.")
+        study.warnings.append(
+            "No event of this tree has a tag. Give events tags, such as a room or a maker, in the event dock."
+        )
     return CommonMode(**study.common_fields(), tags=exposures)

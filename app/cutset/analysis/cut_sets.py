@@ -64,11 +64,15 @@ def minimal_cut_sets(
         family = cut_set_family(study, study.budget.share(1 if has_limits else 0.6), max_order, cutoff)
         by_order = family.count_by_order(study.budget)
     except OverBudgetError as error:
-        raise CutsetError(f"The minimal cut sets do not fit in {study.limit_text(error)}. {_low_orders(study)}") from None
+        raise CutsetError(
+            f"The minimal cut sets do not fit in {study.limit_text(error)}. {_low_orders(study)}"
+        ) from None
     total = sum(by_order.values())
     study.budget.progress("Listing the cut sets", None)
     listing = Listing(family, study.names, None if study.lacking else study.probabilities, limit, total)
-    return CutSets(**study.common_fields(), count=total, by_order=by_order, cut_sets=listing, max_order=max_order, cutoff=cutoff)
+    return CutSets(
+        **study.common_fields(), count=total, by_order=by_order, cut_sets=listing, max_order=max_order, cutoff=cutoff
+    )
 
 
 def cut_set_family(study: Study, budget: Budget, max_order: int | None = None, cutoff: float | None = None) -> Family:

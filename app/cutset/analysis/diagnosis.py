@@ -45,7 +45,11 @@ class Diagnosis(Result):
 
 
 def diagnose(
-    document: Document, *, failed: Sequence[str | int] = (), working: Sequence[str | int] = (), **settings: Unpack[Settings]
+    document: Document,
+    *,
+    failed: Sequence[str | int] = (),
+    working: Sequence[str | int] = (),
+    **settings: Unpack[Settings],
 ) -> Diagnosis:
     """Exact conditional probabilities. With no evidence named, the evidence is that the top event happened."""
     marks = [
@@ -57,7 +61,9 @@ def diagnose(
     if len(evidence) < len(set(marks)):
         raise ImpossibleEvidenceError
     named = {name_of(document, key): state for key, state in marks}
-    shown = {option: [name for name in named if named[name] is state] for option, state in ((FAILED, True), (WORKING, False))}
+    shown = {
+        option: [name for name in named if named[name] is state] for option, state in ((FAILED, True), (WORKING, False))
+    }
     study = Study(document, settings, shown, also=list(evidence))
     logic, probabilities = study.logic, study.probabilities
     events = {name: logic.literal_of_event(name) for name in logic.causes_of}
@@ -83,7 +89,14 @@ def diagnose(
         gate_beliefs = beliefs(gates)[1]
     except OverBudgetError as error:
         study.warnings.append(f"The gates are left out: they do not fit in {study.limit_text(error)}.")
-    return Diagnosis(**study.common_fields(), evidence=named, evidence_probability=chance, probability=top, events=event_beliefs, gates=gate_beliefs)
+    return Diagnosis(
+        **study.common_fields(),
+        evidence=named,
+        evidence_probability=chance,
+        probability=top,
+        events=event_beliefs,
+        gates=gate_beliefs,
+    )
 
 
 def given(
@@ -99,7 +112,9 @@ def given(
     if chance == 0:
         raise ImpossibleEvidenceError
     joint = {0: 0.0, TRUE: chance}
-    for event, both in enumerate(zip(((1 - probabilities) * if_working).tolist(), (probabilities * if_failed).tolist(), strict=True)):
+    for event, both in enumerate(
+        zip(((1 - probabilities) * if_working).tolist(), (probabilities * if_failed).tolist(), strict=True)
+    ):
         joint[event_literal(event) ^ 1], joint[event_literal(event)] = both
     if gates := sorted(set(literals) - joint.keys(), reverse=True):
         roots = [graph.all_of([literal, known]) for literal in gates]

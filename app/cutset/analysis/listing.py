@@ -73,7 +73,10 @@ class Listing:
         rank = np.argsort(sorted(range(len(self.names)), key=self.names.__getitem__))
         orders, ranks = np.diff(block.starts), rank[block.members]
         ranks = np.append(ranks[np.argsort(np.repeat(np.arange(len(block)), orders) * len(rank) + ranks)], -1)
-        return [ranks[np.where(orders > place, block.starts[:-1] + place, -1)] for place in range(min(orders.max(initial=0), 6) or 1)]
+        return [
+            ranks[np.where(orders > place, block.starts[:-1] + place, -1)]
+            for place in range(min(orders.max(initial=0), 6) or 1)
+        ]
 
     def _tidied(self, block: Block) -> Block:
         """Equally ranked sets by order and then by name, whatever variable order found them."""
@@ -83,11 +86,15 @@ class Listing:
         for first in range(0, len(block), 10_000):
             part = block.take(np.arange(first, min(first + 10_000, len(block))))
             members, starts = [self.names[member] for member in part.members.tolist()], part.starts.tolist()
-            products = [None] * len(part) if self._probabilities is None else part.products(self._probabilities).tolist()
+            products = (
+                [None] * len(part) if self._probabilities is None else part.products(self._probabilities).tolist()
+            )
             for start, stop, product in zip(starts, starts[1:], products, strict=False):
                 yield EventSet(tuple(sorted(members[start:stop])), product)
 
 
 def _concatenated(blocks: list[Block]) -> Block:
     starts = np.append(0, np.cumsum(np.concatenate([np.diff(block.starts) for block in blocks])))
-    return Block(np.concatenate([block.members for block in blocks]), starts, np.concatenate([block.costs for block in blocks]))
+    return Block(
+        np.concatenate([block.members for block in blocks]), starts, np.concatenate([block.costs for block in blocks])
+    )

@@ -74,7 +74,9 @@ class Logic:
             if record.id in members:
                 variables.append(known.setdefault(members, len(self.events)))
                 if variables[-1] == len(self.events):
-                    name = unused_name(f"[{' '.join(members)}]", self.document.records) if len(members) > 1 else record.id
+                    name = (
+                        unused_name(f"[{' '.join(members)}]", self.document.records) if len(members) > 1 else record.id
+                    )
                     self.events.append(Event(name, record, group, members))
 
     def _translate(self, top: int) -> None:

@@ -115,7 +115,9 @@ def reliability_warnings(estimate: Estimate, is_weighted: bool) -> list[str]:
     if not estimate.failures:
         if is_weighted:
             return ["The top event occurred in no test, so the estimate of 0 says nothing about how small it is."]
-        return [f"The top event occurred in no test. Its probability is below {estimate.upper:.3g} with 95% confidence; for an estimate, use importance sampling."]
+        return [
+            f"The top event occurred in no test. Its probability is below {estimate.upper:.3g} with 95% confidence; for an estimate, use importance sampling."
+        ]
     if is_weighted and estimate.probability**2 < _FEW_EFFECTIVE * estimate.std_error**2:
         return ["A few tests carry most of the weight, so the standard error is itself uncertain. Run more tests."]
     return []
@@ -126,7 +128,9 @@ def binomial_estimate(failures: int, trials: int, scale: float = 1.0, offset: fl
     share, pull = failures / trials, Z_95**2 / trials
     centre, half = (share + pull / 2) / (1 + pull), math.sqrt(pull * share * (1 - share) + pull**2 / 4) / (1 + pull)
     margin = -math.expm1(math.log(0.05) / trials)
-    low, high = (0.0, margin) if not failures else (1 - margin, 1.0) if failures == trials else (centre - half, centre + half)
+    low, high = (
+        (0.0, margin) if not failures else (1 - margin, 1.0) if failures == trials else (centre - half, centre + half)
+    )
     error = scale * math.sqrt(share * (1 - share) / trials)
     return Estimate(trials, failures, offset + scale * share, error, offset + scale * low, offset + scale * high)
 
@@ -198,7 +202,10 @@ class _Modes:
 
     def ranked(self, counts: dict[tuple[int, ...], int]) -> tuple[FailureMode, ...]:
         modes = [
-            FailureMode(tuple(sorted(self._names[event] for event in mode)), *binomial_estimate(count, self.trials, self._any_failure)[1:4])
+            FailureMode(
+                tuple(sorted(self._names[event] for event in mode)),
+                *binomial_estimate(count, self.trials, self._any_failure)[1:4],
+            )
             for mode, count in counts.items()
         ]
         return tuple(sorted(modes, key=lambda mode: (-mode.failures, len(mode.events), mode.events)))

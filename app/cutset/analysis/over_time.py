@@ -143,7 +143,9 @@ def _intensities(study: Study, behaviours: Sequence[Behaviour], times: Array, fa
         if behaviour.law == "formula":
             step = 1e-6 * np.maximum(times, 1e-6 * study.time)
             earlier, later = np.maximum(times - step, 0), np.minimum(times + step, study.time)
-            before, after = (event_probabilities([event], Evaluator(parameters, at), len(at))[0] for at in (earlier, later))
+            before, after = (
+                event_probabilities([event], Evaluator(parameters, at), len(at))[0] for at in (earlier, later)
+            )
             rates[number] = np.maximum(after - before, 0) / (later - earlier)
         elif event.group is None:
             rates[number] = behaviour.intensity(times, failed[number])
@@ -157,9 +159,13 @@ def _intensities(study: Study, behaviours: Sequence[Behaviour], times: Array, fa
 
 def _note_limits(study: Study, behaviours: Sequence[Behaviour], has_intensity: bool, error: float) -> None:
     if not has_intensity:
-        study.warnings.append("Intensities, expected failures and PFH are left out: with NOT or XOR logic a repair can cause the top event.")
+        study.warnings.append(
+            "Intensities, expected failures and PFH are left out: with NOT or XOR logic a repair can cause the top event."
+        )
     elif any(one.law == "fixed" for one in behaviours):
-        study.notes.append("An event with a fixed probability is failed from the start or never, so it adds no failure intensity of its own.")
+        study.notes.append(
+            "An event with a fixed probability is failed from the start or never, so it adds no failure intensity of its own."
+        )
     if has_intensity and any(one.law == "formula" for one in behaviours):
         study.notes.append("An event given by a formula is taken as unrepaired: its intensity is the formula's rise.")
     if has_intensity and any(one.has_test_effects for one in behaviours):

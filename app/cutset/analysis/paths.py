@@ -56,7 +56,11 @@ class Structure(Result):
             "single_points": list(self.single_points),
             "bounds": self.bounds and self.bounds._asdict(),
             "structure_function": self.structure_function,
-            "truth_table": table and {"events": list(table.events), "rows": [[*table.states(row), top] for row, top in enumerate(table.top)]},
+            "truth_table": table
+            and {
+                "events": list(table.events),
+                "rows": [[*table.states(row), top] for row, top in enumerate(table.top)],
+            },
         }
 
 
@@ -120,7 +124,9 @@ def _log_none_occurs(study: Study, family: Family, log_weights: Array) -> float:
 def _truth_table(study: Study) -> TruthTable | None:
     size = len(study.names)
     if size > MOST_TABULATED_EVENTS:
-        study.notes.append(f"The truth table and the structure function are given for up to {MOST_TABULATED_EVENTS} events.")
+        study.notes.append(
+            f"The truth table and the structure function are given for up to {MOST_TABULATED_EVENTS} events."
+        )
         return None
     names = sorted(study.names)
     failed = np.array([np.arange(2**size) >> (size - 1 - names.index(name)) & 1 for name in study.names], bool)
@@ -138,5 +144,7 @@ def _polynomial(table: TruthTable) -> str:
     for row in sorted(np.flatnonzero(coefficients).tolist(), key=lambda row: (row.bit_count(), -row)):
         factors = [name for name, state in zip(table.events, table.states(row), strict=True) if state]
         size = abs(int(coefficients[row]))
-        text += f" {'+' if coefficients[row] > 0 else '-'} " + "·".join([str(size)] * (size > 1 or not factors) + factors)
+        text += f" {'+' if coefficients[row] > 0 else '-'} " + "·".join(
+            [str(size)] * (size > 1 or not factors) + factors
+        )
     return text.removeprefix(" + ").strip() or "0"

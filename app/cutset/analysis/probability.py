@@ -95,7 +95,17 @@ def probability(
     if diagram is None:  # outside the handler, whose traceback would keep the abandoned tables alive
         estimate = _estimate(study)
         lower, upper = probability_bounds(study.logic.graph, study.root, study.probabilities, study.budget.share(0.85))
-        return Probability(**study.common_fields(), exact=False, probability=None, lower=lower, upper=upper, estimate=estimate, events=None, series=None, _asked_for=asked_for)
+        return Probability(
+            **study.common_fields(),
+            exact=False,
+            probability=None,
+            lower=lower,
+            upper=upper,
+            estimate=estimate,
+            events=None,
+            series=None,
+            _asked_for=asked_for,
+        )
     value = float(diagram.probabilities(study.probabilities)[0])
     events = _importance(study, diagram) if importance else None
     series = None
@@ -103,8 +113,20 @@ def probability(
         try:
             series = _series(study, diagram, max_order, int(terms), limit)
         except OverBudgetError as error:
-            study.warnings.append(f"The cut sets and the series are left out: they do not fit in {study.limit_text(error)}.")
-    return Probability(**study.common_fields(), exact=True, probability=value, lower=value, upper=value, estimate=None, events=events, series=series, _asked_for=asked_for)
+            study.warnings.append(
+                f"The cut sets and the series are left out: they do not fit in {study.limit_text(error)}."
+            )
+    return Probability(
+        **study.common_fields(),
+        exact=True,
+        probability=value,
+        lower=value,
+        upper=value,
+        estimate=None,
+        events=events,
+        series=series,
+        _asked_for=asked_for,
+    )
 
 
 def _ratio(top: float, bottom: float) -> float | None:
@@ -116,7 +138,14 @@ def _importance(study: Study, diagram: Diagram) -> dict[str, Importance]:
     rows = zip(study.names, study.probabilities.tolist(), *(column.tolist() for column in columns), strict=True)
     return {
         # P - P0 = p (P1 - P0), which needs no subtraction of near-equal numbers.
-        name: Importance(p, slope, _ratio(p * slope, top), _ratio(p * failed, top), _ratio(failed, top), top / working if working else math.inf)
+        name: Importance(
+            p,
+            slope,
+            _ratio(p * slope, top),
+            _ratio(p * failed, top),
+            _ratio(failed, top),
+            top / working if working else math.inf,
+        )
         for name, p, failed, working, slope in sorted(rows)
     }
 
@@ -144,7 +173,10 @@ def _further_terms(study: Study, family: Family, by_order: dict[int, int], wante
     count = sum(by_order.values())
     members = sum(order * number for order, number in by_order.items())
     affordable, steps = 1, 0
-    while affordable < wanted and (more := steps + math.comb(count, affordable + 1) * (members // count + 1)) <= MOST_TERM_STEPS:
+    while (
+        affordable < wanted
+        and (more := steps + math.comb(count, affordable + 1) * (members // count + 1)) <= MOST_TERM_STEPS
+    ):
         affordable, steps = affordable + 1, more
     if affordable < wanted:
         study.warnings.append(

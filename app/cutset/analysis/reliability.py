@@ -76,14 +76,20 @@ def reliability(
     sequencer = Sequencer(study.logic.graph, study.root, study.logic.order_gates)
     if not sequencer.order_gates and not any(one.is_restored for one in behaviours):
         with suppress(OverBudgetError):
-            if (diagram := study.diagram(study.budget.share(0.5))).is_coherent or all(one.law == "fixed" for one in behaviours):
+            if (diagram := study.diagram(study.budget.share(0.5))).is_coherent or all(
+                one.law == "fixed" for one in behaviours
+            ):
                 return _without_repair(study, diagram, behaviours, times)
     if all(one.law in _MARKOV_LAWS for one in behaviours):
         with suppress(OverBudgetError):
             return _by_markov_chain(study, sequencer, behaviours, times)
-        study.warnings.append(f"The Markov chain has more than {markov.MAX_STATES:,} states or does not fit in the limits, so the result is simulated.")
+        study.warnings.append(
+            f"The Markov chain has more than {markov.MAX_STATES:,} states or does not fit in the limits, so the result is simulated."
+        )
     else:
-        study.warnings.append("Weibull and periodically tested events have no Markov chain, so the result is simulated.")
+        study.warnings.append(
+            "Weibull and periodically tested events have no Markov chain, so the result is simulated."
+        )
     bound = _upper_bound(study, settings, times)
     with study.within_limits("simulate fewer histories"):
         return _by_simulation(study, sequencer, behaviours, times, int(trials), int(seed), bound)
@@ -104,7 +110,9 @@ def _behaviours(study: Study) -> list[Behaviour]:
             one = one._replace(at_start=one.at_start * share, rate=one.rate * share ** (1 / one.shape))
         result.append(one)
     if any(event.group and one.rate for event, one in zip(study.events, result, strict=True)):
-        study.notes.append("Here each common cause takes its share of the failure rate, where other analyses share out the probability.")
+        study.notes.append(
+            "Here each common cause takes its share of the failure rate, where other analyses share out the probability."
+        )
     if any(one.law == "fixed" for one in result):
         study.notes.append("An event with a fixed probability is failed from the start or never.")
     return result
@@ -129,14 +137,25 @@ def _without_repair(study: Study, diagram: Diagram, behaviours: Sequence[Behavio
         mttf = math.inf
     elif ageing:
         first = 0.01 / sum(one.rate for one in ageing)
-        last = max(one.delay + (60 + 3 * one.shape) ** (1 / one.shape if one.law == "weibull" else 1) / one.rate for one in ageing)
-        edges = np.union1d(np.geomspace(first, last, 2 * int(math.log2(last / first)) + 2), [0, *(one.delay for one in ageing)])
+        last = max(
+            one.delay + (60 + 3 * one.shape) ** (1 / one.shape if one.law == "weibull" else 1) / one.rate
+            for one in ageing
+        )
+        edges = np.union1d(
+            np.geomspace(first, last, 2 * int(math.log2(last / first)) + 2), [0, *(one.delay for one in ageing)]
+        )
         with np.errstate(over="ignore"):
             mttf = float(integrate(lambda at: survival.probabilities(failed(at)), edges, study.budget)[0].sum())
     else:
         mttf = 0.0
     curve = diagram.probabilities(failed(times))[0]
-    return Reliability(**study.common_fields(), method=DIAGRAM, times=tuple(times.tolist()), unreliability=tuple(curve.tolist()), mttf=mttf)
+    return Reliability(
+        **study.common_fields(),
+        method=DIAGRAM,
+        times=tuple(times.tolist()),
+        unreliability=tuple(curve.tolist()),
+        mttf=mttf,
+    )
 
 
 def _by_markov_chain(study: Study, sequencer: Sequencer, behaviours: Sequence[Behaviour], times: Array) -> Reliability:
@@ -148,7 +167,14 @@ def _by_markov_chain(study: Study, sequencer: Sequencer, behaviours: Sequence[Be
         mttf = markov.mean_time_to_top(chain, study.budget)
     except OverBudgetError as error:
         study.warnings.append(f"The mean time to first failure does not fit in {study.limit_text(error)}.")
-    return Reliability(**study.common_fields(), method=MARKOV, times=tuple(times.tolist()), unreliability=tuple(curve.tolist()), mttf=mttf, states=len(chain.start) + 1)
+    return Reliability(
+        **study.common_fields(),
+        method=MARKOV,
+        times=tuple(times.tolist()),
+        unreliability=tuple(curve.tolist()),
+        mttf=mttf,
+        states=len(chain.start) + 1,
+    )
 
 
 def _upper_bound(study: Study, settings: Settings, times: Array) -> tuple[float, ...] | None:
@@ -176,20 +202,34 @@ def _process(one: Behaviour) -> histories.Process:
         return wait(random, now, one.rate)
 
     def is_restored(random: np.random.Generator, now: Array) -> Array:
-        found = np.maximum(one.delay + one.interval * tests_done(one.interval, one.delay, now)[0], now) if one.law == "tested" else now
+        found = (
+            np.maximum(one.delay + one.interval * tests_done(one.interval, one.delay, now)[0], now)
+            if one.law == "tested"
+            else now
+        )
         return wait(random, found, one.repair)
 
     return histories.Process(one.at_start, fails, is_restored)
 
 
 def _by_simulation(
-    study: Study, sequencer: Sequencer, behaviours: Sequence[Behaviour], times: Array, trials: int, seed: int, bound: tuple[float, ...] | None
+    study: Study,
+    sequencer: Sequencer,
+    behaviours: Sequence[Behaviour],
+    times: Array,
+    trials: int,
+    seed: int,
+    bound: tuple[float, ...] | None,
 ) -> Reliability:
     processes, size, batches = [_process(one) for one in behaviours], histories.batch_size(sequencer), []
     for number, first in enumerate(range(0, trials, size)):
         study.budget.progress("Simulating histories", first / trials)
         try:
-            batches.append(histories.simulate(sequencer, processes, min(size, trials - first), study.time, stream(seed, number), study.budget))
+            batches.append(
+                histories.simulate(
+                    sequencer, processes, min(size, trials - first), study.time, stream(seed, number), study.budget
+                )
+            )
         except OverBudgetError:
             if not batches:
                 raise

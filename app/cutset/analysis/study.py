@@ -87,7 +87,10 @@ def event_probabilities(events: Sequence[Event], evaluator: Evaluator, cases: in
                 result[number] = evaluator.probability(event.record.model, event.name)
                 continue
             if event.group.id not in groups:
-                groups[event.group.id] = evaluator.probability(event.record.model, event.group.id), shares(event.group, evaluator)
+                groups[event.group.id] = (
+                    evaluator.probability(event.record.model, event.group.id),
+                    shares(event.group, evaluator),
+                )
         except CutsetError as error:
             raise CutsetError(f"Event {event.name}: {error}.") from None
         total, split = groups[event.group.id]
@@ -108,7 +111,9 @@ class _RecentDiagrams:
     def keep(self, key: Any, diagram: Diagram) -> None:
         with self._lock:
             self._kept[key] = diagram
-            while len(self._kept) > _KEPT_DIAGRAMS or sum(one.nodes.nbytes for one in self._kept.values()) > _KEPT_BYTES:
+            while (
+                len(self._kept) > _KEPT_DIAGRAMS or sum(one.nodes.nbytes for one in self._kept.values()) > _KEPT_BYTES
+            ):
                 del self._kept[next(iter(self._kept))]
 
     def clear(self) -> None:
@@ -204,7 +209,9 @@ class Study:
         try:
             yield
         except OverBudgetError as error:
-            raise CutsetError(f"The analysis does not fit in {self.limit_text(error)}. Raise the limit, or {remedy}.") from None
+            raise CutsetError(
+                f"The analysis does not fit in {self.limit_text(error)}. Raise the limit, or {remedy}."
+            ) from None
 
     def _note_assumptions(self, common_cause: bool, keep_order: bool) -> None:
         if self.logic.kinds[Kind.PRIORITY_AND]:
@@ -213,7 +220,9 @@ class Study:
                 if keep_order
                 else "PRIORITY AND gates are computed as AND: the order of failures is not modelled."
             )
-        if groups := [group.id for group in self.document.groups.values() if self.logic.causes_of.keys() & group.members]:
+        if groups := [
+            group.id for group in self.document.groups.values() if self.logic.causes_of.keys() & group.members
+        ]:
             self.notes.append(
                 f"Common-cause groups are applied: {', '.join(groups)}. [A B] is the cause that fails A and B together; "
                 "a member's own name stands for its independent failure."

@@ -48,7 +48,9 @@ class Uncertainty(Result):
 
     def _fields(self) -> dict[str, Any]:
         return {
-            **{name: getattr(self, name) for name in ("samples", "seed", "point_value", "mean", "std_dev", "std_error")},
+            **{
+                name: getattr(self, name) for name in ("samples", "seed", "point_value", "mean", "std_dev", "std_error")
+            },
             "percentiles": {str(percent): value for percent, value in self.percentiles.items()},
             "histogram": {"edges": self.bin_edges, "counts": self.bin_counts},
             "tornado": [swing._asdict() for swing in self.tornado],
@@ -70,7 +72,11 @@ def uncertainty(
         values = np.full(int(samples), point)
         study.warnings.append("No value has a distribution, so there is no spread. Enter one like lognormal(1e-3, 3).")
     low, high = float(values.min()), float(values.max())
-    edges = np.geomspace(low, high, _BINS + 1) if high > 20 * low > 0 else np.linspace(low, high, _BINS + 1 if high > low else 2)
+    edges = (
+        np.geomspace(low, high, _BINS + 1)
+        if high > 20 * low > 0
+        else np.linspace(low, high, _BINS + 1 if high > low else 2)
+    )
     return Uncertainty(
         **study.common_fields(),
         samples=len(values),
@@ -109,7 +115,9 @@ def _sample(study: Study, diagram: Diagram, samples: int, seed: int) -> Array:
             study.warnings.append(f"The time limit ended the sampling after {done} of {samples} samples.")
             break
     if clipped:
-        study.notes.append(f"In {clipped} samples a drawn value lay outside its range, such as a probability above 1, and was moved to the nearest allowed one.")
+        study.notes.append(
+            f"In {clipped} samples a drawn value lay outside its range, such as a probability above 1, and was moved to the nearest allowed one."
+        )
     return np.concatenate(parts)
 
 

@@ -15,6 +15,28 @@ from cutset.model.validation import ERROR, Finding, find_faults
 class Validation(Result):
     findings: tuple[Finding, ...]
 
+    @classmethod
+    def of(
+        cls,
+        document: Document,
+        tops: list[int],
+        time: float,
+        findings: tuple[Finding, ...],
+        warnings: tuple[str, ...] = (),
+    ) -> "Validation":
+        symbols = [document.symbols[key] for key in reach(document, *(tops or document.trees))]
+        events = {symbol.id for symbol in symbols if symbol.kind in PRIMARY_EVENTS}
+        return cls(
+            document.name,
+            name_of(document, tops[0]) if tops else document.name,
+            time,
+            len(events),
+            (),
+            (),
+            warnings,
+            findings,
+        )
+
     @property
     def valid(self) -> bool:
         return all(finding.severity != ERROR for finding in self.findings)
@@ -31,7 +53,4 @@ def validate(document: Document, **settings: Unpack[Settings]) -> Validation:
     whole, time = with_other_files(document), settings.get("time")
     time = float(document.mission_time if time is None else time)
     findings = sorted(find_faults(whole, tops, time), key=lambda finding: finding.severity != ERROR)
-    symbols = [whole.symbols[key] for key in reach(whole, *(tops or whole.trees))]
-    events = {symbol.id for symbol in symbols if symbol.kind in PRIMARY_EVENTS}
-    top = name_of(document, tops[0]) if tops else document.name
-    return Validation(document.name, top, time, len(events), (), (), (), tuple(findings))
+    return Validation.of(whole, tops, time, tuple(findings))

@@ -74,7 +74,12 @@ def command_parser() -> argparse.ArgumentParser:
             _add_option(command, option)
         _add_tops(command)
         command.add_argument("--json", action="store_true", help="print JSON")
-        command.add_argument("--output", metavar="FILE", type=_file_ending_in(_REPORT_ENDINGS), help="write the report as .txt, .html, .csv, .json or .pdf")
+        command.add_argument(
+            "--output",
+            metavar="FILE",
+            type=_file_ending_in(_REPORT_ENDINGS),
+            help="write the report as .txt, .html, .csv, .json or .pdf",
+        )
     render = add("render", "Draw a tree as .png, .svg or .pdf")
     convert = add("convert", "Save as .ftree, OpenFTA .fta, Open-PSA .xml, or a Bayesian network .bif")
     for command, endings in ((render, ".png .svg .pdf"), (convert, ".ftree .fta .xml .bif")):
@@ -83,7 +88,9 @@ def command_parser() -> argparse.ArgumentParser:
         _add_option(command, TIME)
         _add_tops(command)
         command.add_argument("--json", action="store_true", help="print the files written and the warnings as JSON")
-    events = add("events", "Import or export event records as .csv or .xlsx").add_subparsers(dest="direction", required=True, prog="cutset events")
+    events = add("events", "Import or export event records as .csv or .xlsx").add_subparsers(
+        dest="direction", required=True, prog="cutset events"
+    )
     importing = add("import", "Add and change records from a table: all rows, or none", events)
     exporting = add("export", "Write the records to a table", events)
     for command, table in ((importing, Path), (exporting, _file_ending_in(".csv .xlsx"))):
@@ -97,7 +104,9 @@ def command_parser() -> argparse.ArgumentParser:
 
 def editor_arguments(arguments: Sequence[str]) -> argparse.Namespace | None:
     """None unless the call opens the editor. A mistyped command is not taken for a file."""
-    if arguments and (arguments[0] in COMMANDS or not (Path(arguments[0]).suffix or arguments[0].startswith("--encoding"))):
+    if arguments and (
+        arguments[0] in COMMANDS or not (Path(arguments[0]).suffix or arguments[0].startswith("--encoding"))
+    ):
         return None
     parser = argparse.ArgumentParser(prog="cutset")
     parser.add_argument("files", nargs="*", metavar="FILE")

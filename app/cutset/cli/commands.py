@@ -43,7 +43,9 @@ def _show_progress(stage: str, fraction: float | None) -> None:
 
 def analyse(arguments: Namespace) -> int:
     analysis, document = ANALYSES[arguments.command], _load(arguments.files, arguments.encoding)
-    options = {one.name: getattr(arguments, one.name) for one in (*analysis.options, *COMMON_OPTIONS) if one.name in arguments}
+    options = {
+        one.name: getattr(arguments, one.name) for one in (*analysis.options, *COMMON_OPTIONS) if one.name in arguments
+    }
     is_whole = analysis.command == "validate" and not arguments.all_tops and arguments.top is None
     tops = sorted(document.trees) if is_whole else _tops(document, arguments)
     results, objects, status = [], [], DONE
@@ -69,7 +71,9 @@ def analyse(arguments: Namespace) -> int:
         return content if arguments.all_tops else content[0]
 
     if arguments.output and results:
-        save_results(results, [report_of(result) for result in results], document, tops, absolute(arguments.output), as_json)
+        save_results(
+            results, [report_of(result) for result in results], document, tops, absolute(arguments.output), as_json
+        )
     if arguments.json:
         write_json(as_json(), sys.stdout)
     elif not arguments.output:
@@ -98,12 +102,18 @@ def _tell_written(arguments: Namespace, files: Any, warnings: list[str]) -> int:
 def render(arguments: Namespace) -> int:
     from cutset.reports.pictures import render_tops
 
-    document, output, time = _load(arguments.files, arguments.encoding), arguments.output, getattr(arguments, "time", None)
+    document, output, time = (
+        _load(arguments.files, arguments.encoding),
+        arguments.output,
+        getattr(arguments, "time", None),
+    )
     tops = _tops(document, arguments)
     if output.suffix.lower() == ".pdf":
         return _tell_written(arguments, [output], render_tops(document, tops, output, time))
     files = _files_for(document, tops, output)
-    return _tell_written(arguments, files, [one for file, top in files.items() for one in render_tops(document, [top], file, time)])
+    return _tell_written(
+        arguments, files, [one for file, top in files.items() for one in render_tops(document, [top], file, time)]
+    )
 
 
 def convert(arguments: Namespace) -> int:
@@ -112,7 +122,9 @@ def convert(arguments: Namespace) -> int:
         document.put("settings", "mission_time", arguments.time)
     if output.suffix.lower() == ".bif":
         files = _files_for(document, _tops(document, arguments), output)
-        warnings = [one for file, top in files.items() for one in cutset.export_bayesian_network(document, file, top=top)]
+        warnings = [
+            one for file, top in files.items() for one in cutset.export_bayesian_network(document, file, top=top)
+        ]
         return _tell_written(arguments, files, warnings)
     if arguments.top is not None:
         if document.provenance.path and same_file(document.provenance.path, absolute(output)):
@@ -130,21 +142,37 @@ def events(arguments: Namespace) -> int:
         write_grid(table, table_rows(record for _, record in sorted(document.records.items())))
         return _tell_written(arguments, [arguments.table], [])
     if document.provenance.path is None:
-        raise FileError(arguments.document, "Records are imported into .ftree documents. Make one with 'cutset convert'.")
+        raise FileError(
+            arguments.document, "Records are imported into .ftree documents. Make one with 'cutset convert'."
+        )
     reading = Provenance()
     plan = plan_import(document, grids_in_file(table, reading, arguments.encoding), table)
     warn([*reading.warnings, *plan.warnings])
     if plan.bad_rows:
         if arguments.json:
-            write_json({"imported": False, "bad_rows": [{"row": row, "message": cause} for row, cause in plan.bad_rows]}, sys.stdout)
+            write_json(
+                {"imported": False, "bad_rows": [{"row": row, "message": cause} for row, cause in plan.bad_rows]},
+                sys.stdout,
+            )
         raise FileError(table, plan.refusal())
     if not arguments.dry_run:
         plan.apply(document)
         cutset.save(document, document.provenance.path)
     if arguments.json:
         added, changed = [record.id for record in plan.added], [record.id for _, record in plan.changed]
-        write_json({"imported": not arguments.dry_run, "added": added, "changed": changed, "unchanged": plan.unchanged, "bad_rows": []}, sys.stdout)
+        write_json(
+            {
+                "imported": not arguments.dry_run,
+                "added": added,
+                "changed": changed,
+                "unchanged": plan.unchanged,
+                "bad_rows": [],
+            },
+            sys.stdout,
+        )
     else:
-        lines = [f"add {record.id}" for record in plan.added] + [f"change {new.id}: {differences(old, new)}" for old, new in plan.changed]
+        lines = [f"add {record.id}" for record in plan.added] + [
+            f"change {new.id}: {differences(old, new)}" for old, new in plan.changed
+        ]
         print(*lines, plan.summary() + " (dry run: nothing was saved)" * arguments.dry_run, sep="\n")
     return DONE

@@ -35,7 +35,9 @@ def image_of(picture: Picture, theme: Theme = LIGHT) -> QImage:
                 image.setDotsPerMeterX(round(96 * scale / 0.0254))
                 image.setDotsPerMeterY(image.dotsPerMeterX())
                 return image
-    raise CutsetError(f"The picture would be {width:,.0f} by {height:,.0f} pixels, too large for a PNG. Save it as SVG, or as PDF on several sheets.")
+    raise CutsetError(
+        f"The picture would be {width:,.0f} by {height:,.0f} pixels, too large for a PNG. Save it as SVG, or as PDF on several sheets."
+    )
 
 
 def svg_bytes(picture: Picture, theme: Theme = LIGHT) -> bytes:

@@ -63,7 +63,12 @@ class Cell:
     @property
     def oval(self) -> Box:
         left = self.x + max(SHAPE / 2 + BESIDE, self.box_width / 2 + 8)
-        return Box(left, self.y + max(self.box_height + STEM + SHAPE / 2 - self.oval_height / 2, 0), OVAL_WIDTH, self.oval_height)
+        return Box(
+            left,
+            self.y + max(self.box_height + STEM + SHAPE / 2 - self.oval_height / 2, 0),
+            OVAL_WIDTH,
+            self.oval_height,
+        )
 
     @property
     def exit_sign(self) -> Box:
@@ -80,7 +85,7 @@ class Cell:
 
 def wording(document: Document, symbol: Symbol) -> tuple[str, str]:
     """The description and the name that a symbol shows."""
-    if symbol.kind is Kind.INTERMEDIATE:
+    if symbol.kind is Kind.INTERMEDIATE or symbol.children:
         return symbol.text, symbol.id
     if symbol.kind is Kind.TRANSFER_IN:
         file = symbol.file.replace("\\", "/").rpartition("/")[2]
@@ -88,7 +93,7 @@ def wording(document: Document, symbol: Symbol) -> tuple[str, str]:
         return document.symbols[target].text if target else "", ": ".join(filter(None, [file, symbol.id]))
     if symbol.kind in (Kind.TRUE, Kind.FALSE):
         return "", symbol.kind.upper()
-    record = document.records.get(symbol.id)
+    record = document.record_of(symbol)
     return record.description if record else symbol.text, symbol.id
 
 
@@ -162,12 +167,22 @@ class Layout:
             top = -note_height - 14
             self.note, right = Box(left, top, NOTE_WIDTH, note_height), max(right, left + NOTE_WIDTH)
         self.bounds = Box(left - MARGIN, top - MARGIN, right - left + 2 * MARGIN, y - ROW_GAP - top + 2 * MARGIN)
-        self.cell_of = {key: cell for cell in self.cells for key in (cell.event, cell.gate, cell.condition, cell.transfer_out) if key}
+        self.cell_of = {
+            key: cell
+            for cell in self.cells
+            for key in (cell.event, cell.gate, cell.condition, cell.transfer_out)
+            if key
+        }
 
     def within(self, area: Box) -> list[Cell]:
         """The cells that are in the area, or whose connectors are."""
         left, top, right, bottom = self._extents.T
-        inside = (right >= area.left) & (left <= area.left + area.width) & (bottom >= area.top) & (top <= area.top + area.height)
+        inside = (
+            (right >= area.left)
+            & (left <= area.left + area.width)
+            & (bottom >= area.top)
+            & (top <= area.top + area.height)
+        )
         return [self.cells[place] for place in np.flatnonzero(inside).tolist()]
 
 

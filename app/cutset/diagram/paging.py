@@ -30,8 +30,16 @@ def split_into_sheets(
 
 
 class _Splitter:
-    def __init__(self, document: Document, text_height: TextHeight, cells: list[Cell], width: float, height: float) -> None:
-        self.document, self.text_height, self.root, self.width, self.height = document, text_height, cells[0], width, height
+    def __init__(
+        self, document: Document, text_height: TextHeight, cells: list[Cell], width: float, height: float
+    ) -> None:
+        self.document, self.text_height, self.root, self.width, self.height = (
+            document,
+            text_height,
+            cells[0],
+            width,
+            height,
+        )
         self.spans: dict[Cell, tuple[float, float]] = {}  # of whole sub-trees, if nothing were tucked under anything
         for cell in reversed(cells):
             self._span(cell)
@@ -71,9 +79,14 @@ class _Splitter:
                 used += extra
                 opened[cell] = True
             elif cell.event and (width > self.width or height > self.height):  # split anyway, so it may start here
-                extra = max(sum(map(self._closed_width, cell.children)), cell.left + cell.right) - self._closed_width(cell)
+                extra = max(sum(map(self._closed_width, cell.children)), cell.left + cell.right) - self._closed_width(
+                    cell
+                )
                 depth = above + cell.height + ROW_GAP
-                if used + extra <= self.width and depth + max(child.height for child in cell.children) + ROW_GAP <= self.height:
+                if (
+                    used + extra <= self.width
+                    and depth + max(child.height for child in cell.children) + ROW_GAP <= self.height
+                ):
                     used += extra
                     opened[cell] = False
                     pending.extend((child, depth) for child in cell.children)

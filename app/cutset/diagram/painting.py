@@ -56,7 +56,9 @@ class Picture:
     def __init__(self, document: Document, root: Cell, marks: Marks, repeats: Mapping[str, int]) -> None:
         self.document, self.marks, self.repeats = document, marks, repeats
         self.note = document.trees[root.event].note if root.event in document.trees else ""
-        self.layout = Layout(root, text_height(self.note, NOTE_WIDTH - 2 * PADDING, False) + 2 * PADDING if self.note else 0)
+        self.layout = Layout(
+            root, text_height(self.note, NOTE_WIDTH - 2 * PADDING, False) + 2 * PADDING if self.note else 0
+        )
 
     @classmethod
     def of(cls, document: Document, page: int, marks: Marks, collapsed: Container[int] = ()) -> "Picture":
@@ -70,23 +72,51 @@ class Picture:
 
     def symbol_at(self, x: float, y: float) -> int:
         """0 for the background."""
-        return next((key for cell in self.layout.within(Box(x, y, 0, 0)) for key, box in self.boxes(cell) if box.holds(x, y)), 0)
+        return next(
+            (key for cell in self.layout.within(Box(x, y, 0, 0)) for key, box in self.boxes(cell) if box.holds(x, y)), 0
+        )
 
     def paint(self, painter: QPainter, theme: Theme = LIGHT, area: Box | None = None, zoom: float = 1.0) -> None:
         """Far out, text and then shapes are left out, as they could not be seen."""
         cells = self.layout.cells if area is None else self.layout.within(area)
         painter.save()
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing, zoom >= SHAPES_FROM_ZOOM)
         brush = _Brush(self, painter, theme, zoom)
-        brush.connectors(cells)
         if zoom < SHAPES_FROM_ZOOM:
-            brush.blocks(cells)
+            self.paint_blocks(painter, theme, cells)
+            brush.frames()
         else:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            brush.connectors(cells)
             for cell in cells:
                 brush.cell(cell)
             if note := self.layout.note:
                 brush.text(_inset(note), self.note, theme.faint, alignment=LEFT)
         painter.restore()
+
+    def paint_blocks(self, painter: QPainter, theme: Theme, cells: list[Cell] | None = None) -> None:
+        """Each cell as a rectangle, with hairlines. Of those that fall on one pixel, only one is drawn."""
+        across, down = painter.transform().m11(), painter.transform().m22()
+        cells = self.layout.cells if cells is None else cells
+        buses = {
+            (int(cell.children[0].x * across), int(cell.children[-1].x * across), int(cell.bus * down)): cell
+            for cell in cells
+            if cell.children
+        }
+        blocks = {(int(cell.x * across), int(cell.y * down)): cell for cell in cells}.values()
+        painter.setPen(QPen(QColor(theme.faint), 0))
+        painter.drawLines(
+            [QLineF(cell.children[0].x, cell.bus, cell.children[-1].x, cell.bus) for cell in buses.values()]
+        )
+        painter.drawLines(
+            [
+                QLineF(cell.x, max(cell.y - ROW_GAP / 2, 0), cell.x, cell.bus if cell.children else cell.y)
+                for cell in blocks
+            ]
+        )
+        painter.setBrush(QColor(theme.gate))
+        painter.drawRects(
+            [QRectF(cell.x - cell.box_width / 2, cell.y, cell.box_width, cell.box_height) for cell in blocks]
+        )
 
 
 def count_repeats(document: Document) -> Counter[str]:
@@ -111,7 +141,11 @@ class _Brush:
             colour, width = self.theme.selection, 2.8
         elif key in self.marks.lit:
             colour, width = self.theme.lit, 2.4
-        pen = QPen(QColor(colour), max(width, width * 0.6 / self.zoom), Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine)
+        pen = QPen(
+            QColor(colour),
+            max(width, width * 0.6 / self.zoom),
+            Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine,
+        )
         pen.setJoinStyle(Qt.PenJoinStyle.RoundJoin)
         self.painter.setPen(pen)
 
@@ -121,17 +155,23 @@ class _Brush:
             draw_text(self.painter, box, text, **style)
 
     def one_line(self, text: str, width: float) -> str:
-        return QFontMetricsF(font()).elidedText(text, Qt.TextElideMode.ElideRight, width - 2) if len(text) > 14 else text
+        return (
+            QFontMetricsF(font()).elidedText(text, Qt.TextElideMode.ElideRight, width - 2) if len(text) > 14 else text
+        )
 
     def connectors(self, cells: list[Cell]) -> None:
         plain, lit = [], []
         for cell in cells:
             if cell is not self.picture.layout.cells[0]:
-                (lit if cell.event in self.marks.lit else plain).append(QLineF(cell.x, cell.y - ROW_GAP / 2, cell.x, cell.y))
+                (lit if cell.event in self.marks.lit else plain).append(
+                    QLineF(cell.x, cell.y - ROW_GAP / 2, cell.x, cell.y)
+                )
             if cell.children:
                 down = QLineF(cell.x, cell.y + cell.box_height, cell.x, cell.bus)
                 plain += [down, QLineF(cell.children[0].x, cell.bus, cell.children[-1].x, cell.bus)]
-                if cell.event in self.marks.lit and (paths := [child for child in cell.children if child.event in self.marks.lit]):
+                if cell.event in self.marks.lit and (
+                    paths := [child for child in cell.children if child.event in self.marks.lit]
+                ):
                     lit += [down, *(QLineF(cell.x, cell.bus, child.x, cell.bus) for child in paths)]
         self.pen()
         self.painter.drawLines(plain)
@@ -139,10 +179,8 @@ class _Brush:
             self.painter.setPen(QPen(QColor(self.theme.lit), max(2.4, 1.5 / self.zoom)))
             self.painter.drawLines(lit)
 
-    def blocks(self, cells: list[Cell]) -> None:
-        self.painter.setPen(QPen(QColor(self.theme.faint), 0))
-        self.painter.setBrush(QColor(self.theme.gate))
-        self.painter.drawRects([QRectF(cell.x - cell.box_width / 2, cell.y, cell.box_width, cell.box_height + SHAPE) for cell in cells])
+    def frames(self) -> None:
+        """Far out, only the selected and the lit symbols stand out."""
         for key in (*self.marks.lit, self.marks.selected):
             if cell_of_key := self.picture.layout.cell_of.get(key):
                 self.pen(key)
@@ -171,7 +209,14 @@ class _Brush:
         colour = QColor(usual)
         if symbol.kind in PRIMARY_EVENTS and (share := self.marks.shading.get(symbol.id)):
             weight, hot = 0.6 * min(share, 1) ** 0.5, QColor(self.theme.lit)
-            mixed = (a * (1 - weight) + b * weight for a, b in ((colour.redF(), hot.redF()), (colour.greenF(), hot.greenF()), (colour.blueF(), hot.blueF())))
+            mixed = (
+                a * (1 - weight) + b * weight
+                for a, b in (
+                    (colour.redF(), hot.redF()),
+                    (colour.greenF(), hot.greenF()),
+                    (colour.blueF(), hot.blueF()),
+                )
+            )
             return QColor.fromRgbF(*mixed)
         return colour
 
@@ -207,11 +252,26 @@ class _Brush:
         if cell.condition:
             self.condition(cell)
         self.sign(shape, gate.kind, QColor(self.theme.gate), cell.gate)
-        self.text(Box(shape.left - 12, shape.top + 3, SHAPE + 24, SHAPE - 4), shapes.inscription(gate, len(self.document.inputs(cell.gate))), bold=True)
-        self.text(Box(shape.left - BESIDE + 2, shape.top + 5, BESIDE - 6, 0), gate.id, self.theme.faint, bold=True, alignment=RIGHT)
+        self.text(
+            Box(shape.left - 12, shape.top + 3, SHAPE + 24, SHAPE - 4),
+            shapes.inscription(gate, len(self.document.inputs(cell.gate))),
+            bold=True,
+        )
+        self.text(
+            Box(shape.left - BESIDE + 2, shape.top + 5, BESIDE - 6, 0),
+            gate.id,
+            self.theme.faint,
+            bold=True,
+            alignment=RIGHT,
+        )
         lines = self.marks.labels.get(cell.gate, "").split(", ", 1)
         for line, offset in zip(lines, (3, SHAPE / 2 + 2), strict=False):
-            self.text(Box(shape.left + SHAPE + 4, shape.top + offset, BESIDE + 8, 0), self.one_line(line, BESIDE + 8), self.theme.figure, alignment=LEFT)
+            self.text(
+                Box(shape.left + SHAPE + 4, shape.top + offset, BESIDE + 8, 0),
+                self.one_line(line, BESIDE + 8),
+                self.theme.figure,
+                alignment=LEFT,
+            )
 
     def condition(self, cell: Cell) -> None:
         symbol, oval, middle = self.document.symbols[cell.condition], cell.oval, cell.shape.top + SHAPE / 2
@@ -224,9 +284,18 @@ class _Brush:
         if (self.document.record_of(symbol) or symbol).dormant:
             self.painter.drawEllipse(QRectF(*oval).adjusted(3, 3, -3, -3))
         text, name = wording(self.document, symbol)
-        value = "not analysed" if is_comment else self.value_lines(cell.condition, symbol)[0] + self.repeat_mark(symbol, "   ")
+        value = (
+            "not analysed"
+            if is_comment
+            else self.value_lines(cell.condition, symbol)[0] + self.repeat_mark(symbol, "   ")
+        )
         heights = text_height(text, OVAL_TEXT_WIDTH, False), text_height(name or " ", OVAL_TEXT_WIDTH, True), LINE
-        place = Box(oval.left + (oval.width - OVAL_TEXT_WIDTH) / 2, oval.top + (oval.height - sum(heights)) / 2, OVAL_TEXT_WIDTH, 0)
+        place = Box(
+            oval.left + (oval.width - OVAL_TEXT_WIDTH) / 2,
+            oval.top + (oval.height - sum(heights)) / 2,
+            OVAL_TEXT_WIDTH,
+            0,
+        )
         self.text(place, text)
         self.text(place._replace(top=place.top + heights[0]), name, bold=True)
         self.text(place._replace(top=place.top + heights[0] + heights[1]), value, self.theme.figure)
@@ -238,8 +307,16 @@ class _Brush:
             self.text(Box(shape.left - 6, shape.top + 16, SHAPE + 12, SHAPE - 16), cell.sheet, bold=True)
         else:
             dormant = (self.document.record_of(symbol) or symbol).dormant
-            self.sign(shape, self.document.kind_of(symbol), self.fill(symbol, self.theme.event), cell.event, double=dormant)
-            self.text(Box(shape.left + SHAPE + 6, shape.top, 44, 0), self.repeat_mark(symbol), self.theme.faint, bold=True, alignment=LEFT)
+            self.sign(
+                shape, self.document.kind_of(symbol), self.fill(symbol, self.theme.event), cell.event, double=dormant
+            )
+            self.text(
+                Box(shape.left + SHAPE + 6, shape.top, 44, 0),
+                self.repeat_mark(symbol),
+                self.theme.faint,
+                bold=True,
+                alignment=LEFT,
+            )
             if symbol.id in self.group_of:
                 self.text(shape._replace(top=shape.top + 2 * (symbol.kind is Kind.EXTERNAL)), "CC", bold=True)
         for place, line in enumerate(self.value_lines(cell.event, symbol)):
@@ -257,7 +334,11 @@ class _Brush:
         law, values = laws.recognise(record.model)
         try:
             if not lines[0] and not self.marks.evidence:
-                lines[0] = "disputed" if record.dispute else f"P = {short_number(float(self.evaluator.probability(record.model)))}"
+                lines[0] = (
+                    "disputed"
+                    if record.dispute
+                    else f"P = {short_number(float(self.evaluator.probability(record.model)))}"
+                )
             if law is laws.RATE:
                 lines.append(f"λ = {short_number(float(self.evaluator.value(values[0])))} /h")
             elif law is not laws.FIXED:
@@ -277,7 +358,12 @@ class _Brush:
             self.text(Box(sign.left - 6, sign.top + 16, SHAPE + 12, SHAPE - 16), cell.entry, bold=True)
         else:
             name = self.document.trees[cell.event].name
-            self.text(Box(sign.left + (SHAPE - BESIDE + 6) / 2, sign.top + SHAPE + 1, BESIDE - 6, 0), name, self.theme.faint, bold=True)
+            self.text(
+                Box(sign.left + (SHAPE - BESIDE + 6) / 2, sign.top + SHAPE + 1, BESIDE - 6, 0),
+                name,
+                self.theme.faint,
+                bold=True,
+            )
 
     def collapsed_sign(self, cell: Cell) -> None:
         box = Box(cell.x - 44, cell.shape.top + (SHAPE + 8) * bool(cell.gate), 88, 18)
@@ -293,7 +379,10 @@ class _Brush:
             self.painter.drawEllipse(QPointF(box.left + box.width - 1, box.top + 1), 7, 7)
             self.text(Box(box.left + box.width - 8, box.top - 6, 14, 14), "!", self.theme.paper, bold=True)
         if key in self.marks.evidence:
-            failed, tag = self.marks.evidence[key], Box(box.left - (46 if box.width == SHAPE else 4), box.top - 9 + 32 * (box.width == SHAPE), 54, 15)
+            failed, tag = (
+                self.marks.evidence[key],
+                Box(box.left - (46 if box.width == SHAPE else 4), box.top - 9 + 32 * (box.width == SHAPE), 54, 15),
+            )
             self.painter.setPen(Qt.PenStyle.NoPen)
             self.painter.setBrush(QColor(self.theme.lit if failed else self.theme.working))
             self.painter.drawRoundedRect(QRectF(*tag), 4, 4)

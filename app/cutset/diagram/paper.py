@@ -50,21 +50,35 @@ class Sheet(NamedTuple):
 
 
 def a4(orientation: QPageLayout.Orientation = QPageLayout.Orientation.Landscape) -> QPageLayout:
-    return QPageLayout(QPageSize(QPageSize.PageSizeId.A4), orientation, QMarginsF(14, 14, 14, 14), QPageLayout.Unit.Millimeter)
+    return QPageLayout(
+        QPageSize(QPageSize.PageSizeId.A4), orientation, QMarginsF(14, 14, 14, 14), QPageLayout.Unit.Millimeter
+    )
 
 
 def _printable(layout: QPageLayout) -> QSizeF:
     return layout.paintRect(QPageLayout.Unit.Inch).size() * _UNITS_PER_INCH
 
 
-def make_sheets(document: Document, pages: Sequence[int], marks: Marks, layout: QPageLayout | None = None) -> list[Sheet]:
+def make_sheets(
+    document: Document, pages: Sequence[int], marks: Marks, layout: QPageLayout | None = None
+) -> list[Sheet]:
     size, repeats = _printable(layout or a4()), count_repeats(document)
-    parts = split_into_sheets(document, pages, text_height, size.width() / SMALLEST_SCALE, (size.height() - _TITLE_BLOCK) / SMALLEST_SCALE)
-    return [Sheet(Picture(document, root, marks, repeats), name_of(document, page), number, len(parts)) for number, (page, root) in enumerate(parts, 1)]
+    parts = split_into_sheets(
+        document, pages, text_height, size.width() / SMALLEST_SCALE, (size.height() - _TITLE_BLOCK) / SMALLEST_SCALE
+    )
+    return [
+        Sheet(Picture(document, root, marks, repeats), name_of(document, page), number, len(parts))
+        for number, (page, root) in enumerate(parts, 1)
+    ]
 
 
 def print_pages(
-    device: QPagedPaintDevice, title: str, sheets: Sequence[Sheet], html: str = "", theme: Theme = LIGHT, sheet_layout: QPageLayout | None = None
+    device: QPagedPaintDevice,
+    title: str,
+    sheets: Sequence[Sheet],
+    html: str = "",
+    theme: Theme = LIGHT,
+    sheet_layout: QPageLayout | None = None,
 ) -> bool:
     """The text, then the sheets, which may have a page layout of their own. False if the device cannot be used."""
     painter = QPainter()
@@ -92,7 +106,14 @@ def print_pages(
     return painter.end()
 
 
-def write_pdf(path: Path, title: str, sheets: Sequence[Sheet], html: str = "", theme: Theme = LIGHT, layout: QPageLayout | None = None) -> None:
+def write_pdf(
+    path: Path,
+    title: str,
+    sheets: Sequence[Sheet],
+    html: str = "",
+    theme: Theme = LIGHT,
+    layout: QPageLayout | None = None,
+) -> None:
     start_qt()
     buffer = QBuffer()
     buffer.open(QIODevice.OpenModeFlag.WriteOnly)

@@ -20,5 +20,19 @@ class Theme(NamedTuple):
 
 
 LIGHT = Theme()
-DARK = Theme("#1f242b", "#dfe5ec", "#9aa6b5", "#2a313a", "#38414d", "#2f4d70", "#625327", "#2f5536", "#9cc7f7", "#5aa9ff", "#ff7059", "#f0b030", "#55cc80")
+DARK = Theme(
+    "#1f242b",
+    "#dfe5ec",
+    "#9aa6b5",
+    "#2a313a",
+    "#38414d",
+    "#2f4d70",
+    "#625327",
+    "#2f5536",
+    "#9cc7f7",
+    "#5aa9ff",
+    "#ff7059",
+    "#f0b030",
+    "#55cc80",
+)
 MONOCHROME = Theme("#ffffff", "#000000", "#000000", *["#ffffff"] * 5, "#000000")

@@ -20,7 +20,9 @@ def start_qt() -> QGuiApplication:
     application = QGuiApplication.instance()
     if not isinstance(application, QGuiApplication):
         # Elsewhere the native platform works without a screen, and only it knows the system's fonts.
-        application = QGuiApplication(["cutset", *(["-platform", "offscreen"] if os.name == "posix" and sys.platform != "darwin" else [])])
+        application = QGuiApplication(
+            ["cutset", *(["-platform", "offscreen"] if os.name == "posix" and sys.platform != "darwin" else [])]
+        )
     if not QFontDatabase.families():
         import matplotlib
 
@@ -33,7 +35,12 @@ def start_qt() -> QGuiApplication:
 def font(bold: bool = False) -> QFont:
     start_qt()
     installed = QFontDatabase.families()
-    chosen = QFont(next((name for name in ("Segoe UI", "Helvetica Neue", "Noto Sans", "Liberation Sans") if name in installed), QGuiApplication.font().family()))
+    chosen = QFont(
+        next(
+            (name for name in ("Segoe UI", "Helvetica Neue", "Noto Sans", "Liberation Sans") if name in installed),
+            QGuiApplication.font().family(),
+        )
+    )
     chosen.setPixelSize(FONT_PIXELS)
     chosen.setBold(bold)
     chosen.setStyleHint(QFont.StyleHint.SansSerif, QFont.StyleStrategy.NoSubpixelAntialias)
@@ -46,7 +53,11 @@ def _wrapped(text: str, width: float, bold: bool, alignment: Qt.AlignmentFlag) -
     option = QTextOption(alignment | Qt.AlignmentFlag.AlignAbsolute)
     option.setWrapMode(QTextOption.WrapMode.WrapAtWordBoundaryOrAnywhere)
     option.setUseDesignMetrics(True)
-    plain = "".join("\u2028" if one == "\n" else " " if one < " " or one in "\ufffe\uffff" else one for one in text) if not text.isprintable() else text
+    plain = (
+        "".join("\u2028" if one == "\n" else " " if one < " " or one in "\ufffe\uffff" else one for one in text)
+        if not text.isprintable()
+        else text
+    )
     layout, height = QTextLayout(plain, font(bold)), 0.0
     layout.setTextOption(option)
     layout.setCacheEnabled(True)
@@ -68,7 +79,9 @@ def text_height(text: str, width: float, bold: bool) -> float:
     return _wrapped(text, width, bold, CENTRE)[1]
 
 
-def draw_text(painter: QPainter, box: Box, text: str, *, bold: bool = False, alignment: Qt.AlignmentFlag = CENTRE) -> None:
+def draw_text(
+    painter: QPainter, box: Box, text: str, *, bold: bool = False, alignment: Qt.AlignmentFlag = CENTRE
+) -> None:
     """Wrapped to the box's width, and centred on its height; a box of no height gives the top edge."""
     if text:
         layout, height = _wrapped(text, box.width, bold, alignment)

@@ -82,7 +82,9 @@ def _easy_and_rest(modules: list[Module]) -> tuple[list[Module], Module]:
     return inner, Module(modules[-1].outputs, dict(sorted((gates | modules[-1].gates).items())))
 
 
-def _from_solved_gates(assembly: Assembly, inner: list[Module], outer: Module, probabilities: Array, cap: int) -> _Range:
+def _from_solved_gates(
+    assembly: Assembly, inner: list[Module], outer: Module, probabilities: Array, cap: int
+) -> _Range:
     """Solve exactly each instruction that takes at most `cap` steps, and bound those above them by arithmetic."""
     budget = assembly.budget
     assembly.solve(inner)
@@ -114,7 +116,9 @@ def _from_solved_gates(assembly: Assembly, inner: list[Module], outer: Module, p
     return ranges[run.program.outputs[0] >> 1].negated_if(run.program.outputs[0] & 1)
 
 
-def _from_few_failures(assembly: Assembly, inner: list[Module], outer: Module, probabilities: Array, order: int) -> float:
+def _from_few_failures(
+    assembly: Assembly, inner: list[Module], outer: Module, probabilities: Array, order: int
+) -> float:
     """A pruned diagram takes further failures as working. Where failures only ever harm, that errs on the low side."""
     assembly.solve(inner)
     pruning = Pruning(np.ones(assembly.graph.size, int).tolist(), order)

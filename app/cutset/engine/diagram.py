@@ -67,8 +67,13 @@ class Diagram:
         root, blocks = int(self.roots[0]), []
         for lanes in self._blocks(events.shape[1]):
             chances = self._chances(events[:, lanes])
-            slopes, inputs = np.zeros((self.size, chances.shape[1])), (_both_states(events[:, lanes]), rates[:, lanes].flatten())
-            weighing.differentiate(slopes.size / 2, self.nodes, self.sources, *inputs, slopes.shape[1], chances.ravel(), slopes.ravel())
+            slopes, inputs = (
+                np.zeros((self.size, chances.shape[1])),
+                (_both_states(events[:, lanes]), rates[:, lanes].flatten()),
+            )
+            weighing.differentiate(
+                slopes.size / 2, self.nodes, self.sources, *inputs, slopes.shape[1], chances.ravel(), slopes.ravel()
+            )
             blocks.append(slopes[root >> 1] * (-1 if root & 1 else 1))
         return np.concatenate(blocks)
 
@@ -94,7 +99,9 @@ class Diagram:
         measures = np.zeros((levels, weighing.MEASURES))
         scratch = np.zeros(len(chances)), np.zeros(4 * levels)
         modules = self.module_roots, self.starts, self.module_of
-        weighing.condition(4 * self.size, self.nodes, self.sources, states, chances, *modules, *scratch, measures.ravel())
+        weighing.condition(
+            4 * self.size, self.nodes, self.sources, states, chances, *modules, *scratch, measures.ravel()
+        )
         weighing.lift(levels, measures.ravel(), self.module_of, self.level_of_module)
         top, is_event = min(float(chances[self.roots[0]]), 1.0), self.sources >= 0
         by_event = np.tile([top, 0, top, 0, 0], (self.events, 1))

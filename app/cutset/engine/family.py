@@ -153,7 +153,9 @@ class _Listing:
         family, buffers = self.family, (self.members, self.ends, self.totals)
         walking = self.stack, self.path, self.state
         expected = len(self.ends) if len(self.ends) == _BLOCK_SETS and family.size > 100 else 0
-        runtime.charge(sets.walk(4 * expected, family.nodes, self.costs, self.least, self.most, floor, ceiling, *walking, *buffers))
+        runtime.charge(
+            sets.walk(4 * expected, family.nodes, self.costs, self.least, self.most, floor, ceiling, *walking, *buffers)
+        )
         found, filled = self.state[sets.FOUND], self.state[sets.FILLED]
         return Block(self.members[:filled].copy(), np.append(0, self.ends[:found]), self.totals[:found].copy())
 

@@ -27,7 +27,12 @@ def batch_size(sequencer: Sequencer) -> int:
 
 
 def simulate(
-    sequencer: Sequencer, processes: Sequence[Process], count: int, horizon: float, random: np.random.Generator, budget: Budget
+    sequencer: Sequencer,
+    processes: Sequence[Process],
+    count: int,
+    horizon: float,
+    random: np.random.Generator,
+    budget: Budget,
 ) -> tuple[Array, Array]:
     """Each history's last time, and whether the top event occurred then.
 
@@ -39,7 +44,10 @@ def simulate(
 
     def schedule(component: int, histories: Array) -> None:
         down = failed[component, histories]
-        for chosen, change in ((histories[down], processes[component].is_restored), (histories[~down], processes[component].fails)):
+        for chosen, change in (
+            (histories[down], processes[component].is_restored),
+            (histories[~down], processes[component].fails),
+        ):
             due[component, chosen] = change(random, now[chosen])
 
     for component in range(len(processes)):

@@ -84,7 +84,12 @@ def build_chain(sequencer: Sequencer, components: Sequence[Component], budget: B
     matrix = sparse.csr_array((rates[inside], (rows[inside], columns)), shape=(len(known), len(known)))
     start = np.zeros(len(known))
     start[: (~occurs).sum()] = weights[~occurs]
-    return Chain(matrix, np.bincount(rows[~inside], rates[~inside], len(known)).astype(float), start, float(weights[occurs].sum()))
+    return Chain(
+        matrix,
+        np.bincount(rows[~inside], rates[~inside], len(known)).astype(float),
+        start,
+        float(weights[occurs].sum()),
+    )
 
 
 def unreliability(chain: Chain, times: Array, budget: Budget) -> Array:
@@ -101,7 +106,9 @@ def unreliability(chain: Chain, times: Array, budget: Budget) -> Array:
         return result
     speed = 2 * float(leaving.max())
     step = sparse.csr_array((chain.rates.T + sparse.diags_array(speed - leaving)) / speed)
-    depth = int(csgraph.dijkstra(chain.rates, indices=np.flatnonzero(chain.start), unweighted=True, min_only=True).max())
+    depth = int(
+        csgraph.dijkstra(chain.rates, indices=np.flatnonzero(chain.start), unweighted=True, min_only=True).max()
+    )
     state, absorbed, now, span = chain.start, chain.top_at_start, 0.0, float(times[-1])
     while now < times[-1] and state.sum() > 1e-17:
         budget.progress("Solving the Markov chain", now / times[-1])
@@ -125,7 +132,9 @@ def _weights(terms: Array, scaled_time: float) -> Array:
     return special.ive(terms, scaled_time) * np.where(terms, 2, 1)
 
 
-def _series(step: sparse.csr_array, to_top: Array, start: Array, weights: Array, budget: Budget) -> tuple[Array, Array] | None:
+def _series(
+    step: sparse.csr_array, to_top: Array, start: Array, weights: Array, budget: Budget
+) -> tuple[Array, Array] | None:
     """The state at the end of the span, and each term's mass in the top event. None if the terms grow too large."""
     absorbed, before, current = np.zeros(len(weights)), start, step @ start
     total, absorbed[1], size = weights[0] * start, to_top @ start, start.sum()
@@ -183,4 +192,9 @@ def _excursion_solver(jumps: sparse.csr_array, budget: Budget) -> Callable[[Arra
 
     if jumps.shape[0] > _DIRECT_SOLVE_STATES:
         return iterate
-    return splu(sparse.csc_array(sparse.eye_array(jumps.shape[0]) - jumps), diag_pivot_thresh=0, permc_spec="MMD_AT_PLUS_A", options={"SymmetricMode": True}).solve
+    return splu(
+        sparse.csc_array(sparse.eye_array(jumps.shape[0]) - jumps),
+        diag_pivot_thresh=0,
+        permc_spec="MMD_AT_PLUS_A",
+        options={"SymmetricMode": True},
+    ).solve

@@ -91,7 +91,9 @@ def _group_independent_inputs(graph: Graph, roots: Sequence[int]) -> tuple[Graph
         own, rest = {}, []
         for cluster in _clusters([support[below] for below in inputs]):
             nodes = [inputs[place] for place in cluster]
-            if all(visits.entered[node] < visits.earliest[one] and visits.latest[one] < visits.left[node] for one in nodes):
+            if all(
+                visits.entered[node] < visits.earliest[one] and visits.latest[one] < visits.left[node] for one in nodes
+            ):
                 own[cluster[0]] = new.all_of(literals[place] for place in cluster)
             else:
                 rest += cluster

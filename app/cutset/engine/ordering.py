@@ -62,7 +62,11 @@ class Orders:
                 node = choices.pop()
             if support[node] & ~placed:
                 if node in self._inputs:
-                    open_gates.append(sorted(self._inputs[node], key=rank)[::-1] if len(self._inputs[node]) > _WIDEST_RERANKED else self._inputs[node][::-1])
+                    open_gates.append(
+                        sorted(self._inputs[node], key=rank)[::-1]
+                        if len(self._inputs[node]) > _WIDEST_RERANKED
+                        else self._inputs[node][::-1]
+                    )
                 else:
                     order.append(node)
                     placed |= support[node]

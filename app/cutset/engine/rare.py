@@ -95,7 +95,9 @@ def _mix(sampler: Sampler, probabilities: Array, raised: Array, learnt: list[Arr
         spread = np.sqrt(np.mean(learnt, axis=0) + 1 / len(recent) ** 2)
         spread *= (recent.sum() + 1) / spread.sum()
         for share, boost in ((0.3, recent), (0.3, recent + spread / 3), (0.25, spread)):
-            boosted = np.clip(probabilities + (1 - probabilities) * boost, probabilities, np.maximum(probabilities, _HIGHEST))
+            boosted = np.clip(
+                probabilities + (1 - probabilities) * boost, probabilities, np.maximum(probabilities, _HIGHEST)
+            )
             parts.append((share, np.where(probabilities > 0, boosted, 0.0)))
     return Mixture(sampler, probabilities, parts)
 
@@ -152,7 +154,9 @@ def _flattened(log_weights: Array) -> Array:
 def _criticality(sampler: Sampler, failures: Failures, picks: Array, events: int) -> Array:
     """Among the picked trials, how often repairing just one event would undo the top event."""
     chosen, critical = failures.among(picks > 0), np.zeros(events)
-    by_trial = np.split(chosen.events[np.argsort(chosen.trials, kind="stable")], np.cumsum(np.bincount(chosen.trials))[:-1])
+    by_trial = np.split(
+        chosen.events[np.argsort(chosen.trials, kind="stable")], np.cumsum(np.bincount(chosen.trials))[:-1]
+    )
     for failed, weight in zip(by_trial, picks[picks > 0] / picks.sum(), strict=False):
         examined = min(len(failed), 2**20 // max(len(failed), 1))
         repaired, kept = np.nonzero(~np.eye(examined, len(failed), dtype=bool))

@@ -60,7 +60,9 @@ def draw(random: np.random.Generator, probabilities: Array, first: int, stops: A
     while True:
         size = int(expected + 12 * expected**0.5) + len(probabilities) + 50
         events, trials = np.empty(size, np.int32), np.empty(size, np.int32)
-        count = kernels.draw_failures(size / 3, spacing, first, stops, random.standard_exponential(size), events, trials)
+        count = kernels.draw_failures(
+            size / 3, spacing, first, stops, random.standard_exponential(size), events, trials
+        )
         if count >= 0:
             return Failures(events[:count], trials[:count])
 

@@ -29,7 +29,9 @@ def rebuild(
     renamed = {node: 2 * node for node in range(graph.events + 1)}
     for node, (count, inputs) in gates.items():
         literals = [renamed[literal >> 1] ^ (literal & 1) for literal in inputs]
-        renamed[node] = rewrite(new, node, literals) if rewrite and count == len(inputs) else new.at_least(count, literals)
+        renamed[node] = (
+            rewrite(new, node, literals) if rewrite and count == len(inputs) else new.at_least(count, literals)
+        )
     return new, [renamed[root >> 1] ^ (root & 1) for root in roots]
 
 

@@ -6,7 +6,17 @@ import numpy as np
 
 from cutset.engine.budget import Budget, OverBudgetError
 from cutset.engine.kernels import nodes as kernels
-from cutset.engine.kernels.nodes import COUNT, DONE, ENTRY_SIZE, FULL, LEVEL, NODE_SIZE, STATE_SIZE, TERMINAL_LEVEL, WORK
+from cutset.engine.kernels.nodes import (
+    COUNT,
+    DONE,
+    ENTRY_SIZE,
+    FULL,
+    LEVEL,
+    NODE_SIZE,
+    STATE_SIZE,
+    TERMINAL_LEVEL,
+    WORK,
+)
 from cutset.engine.runtime import Array, Kernel, charge, slice_steps
 
 _SMALLEST = 2**10
@@ -51,7 +61,9 @@ class Table:
     def grow(self, memory: float) -> None:
         """Make room for more nodes, using at most `memory` bytes in all."""
         capacity = self.capacity * (4 if self.capacity < 2**22 else 2)
-        while capacity > self.capacity and (capacity > MOST_NODES or capacity * _BYTES_PER_NODE + self.cache.nbytes > memory):
+        while capacity > self.capacity and (
+            capacity > MOST_NODES or capacity * _BYTES_PER_NODE + self.cache.nbytes > memory
+        ):
             capacity //= 2
         if capacity <= self.capacity:
             raise OverBudgetError("memory")

@@ -32,16 +32,28 @@ def write_bif(title: str, variables: Sequence[Variable], path: Path) -> list[str
         used.add(names[-1])
     lines = [f"network {_identifier(title)} {{", "}"]
     for name, variable in zip(names, variables, strict=True):
-        lines += [f"variable {name} {{", f"  type discrete [ {len(variable.states)} ] {{ {', '.join(variable.states)} }};", "}"]
+        lines += [
+            f"variable {name} {{",
+            f"  type discrete [ {len(variable.states)} ] {{ {', '.join(variable.states)} }};",
+            "}",
+        ]
     for name, variable in zip(names, variables, strict=True):
         given = " | " + ", ".join(names[parent] for parent in variable.parents) if variable.parents else ""
         lines.append(f"probability ( {name}{given} ) {{")
         for states in product(*(range(len(variables[parent].states)) for parent in variable.parents)):
-            row = ", ".join(variables[parent].states[state] for parent, state in zip(variable.parents, states, strict=True))
-            lines.append(f"  {f'({row})' if row else 'table'} {', '.join(repr(float(p)) for p in variable.chances(states))};")
+            row = ", ".join(
+                variables[parent].states[state] for parent, state in zip(variable.parents, states, strict=True)
+            )
+            lines.append(
+                f"  {f'({row})' if row else 'table'} {', '.join(repr(float(p)) for p in variable.chances(states))};"
+            )
         lines.append("}")
     write_bytes(path, "\n".join([*lines, ""]).encode())
-    return [f"The name {variable.name} became {name}." for name, variable in zip(names, variables, strict=True) if name != variable.name]
+    return [
+        f"The name {variable.name} became {name}."
+        for name, variable in zip(names, variables, strict=True)
+        if name != variable.name
+    ]
 
 
 def _identifier(text: str) -> str:

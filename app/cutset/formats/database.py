@@ -134,7 +134,9 @@ def _version(connection: sql.Connection, path: Path) -> int:
     if connection.exec_driver_sql("PRAGMA application_id").scalar() != APPLICATION_ID:
         raise FileError(path, _explain("not a database"))
     if version > SCHEMA_VERSION:
-        raise FileError(path, f"The database has version {version}, and this Cutset reads up to {SCHEMA_VERSION}. Upgrade Cutset.")
+        raise FileError(
+            path, f"The database has version {version}, and this Cutset reads up to {SCHEMA_VERSION}. Upgrade Cutset."
+        )
     if version != SCHEMA_VERSION and version not in MIGRATIONS:
         raise FileError(path, _explain(f"unknown version {version}"))
     return version
@@ -160,7 +162,9 @@ def _read(connection: sql.Connection, path: Path) -> Rows:
                 }
                 rows[table][values[0]] = from_fields(ROW_TYPES[table], fields)
             except (CutsetError, ValueError, TypeError, RecursionError) as error:
-                raise FileError(path, f"The row {values[0]} of table {_TABLES[table].name} is damaged: {error}") from None
+                raise FileError(
+                    path, f"The row {values[0]} of table {_TABLES[table].name} is damaged: {error}"
+                ) from None
     return rows
 
 

@@ -64,7 +64,9 @@ def read_text(path: Path, provenance: Provenance, encoding: str | None = None, *
         content = data.decode(chosen)
     except UnicodeError as error:
         line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
-        raise FileError(path, f"The text is not valid {chosen}. The file is damaged or in another encoding.", line) from None
+        raise FileError(
+            path, f"The text is not valid {chosen}. The file is damaged or in another encoding.", line
+        ) from None
     content = content.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     return Text(content.lstrip("\ufeff").removesuffix("\x1a"), chosen)
 
@@ -127,4 +129,6 @@ def _looks_western(words: str) -> bool:
     crowded = re.search(r"[^\x00-\x7f]{4}", words)
     inside = re.findall(r"(?<=[^\W\d])[^\x00-\x7f](?=[^\W\d])", words)
     odd = [letter for letter in inside if unicodedata.category(letter) not in ("Ll", "Lu", "Pf", "Pd", "Zs")]
-    return not crowded and not odd and sum(len(word) > 2 and not re.search("[A-Za-z]", word) for word in words.split()) < 2
+    return (
+        not crowded and not odd and sum(len(word) > 2 and not re.search("[A-Za-z]", word) for word in words.split()) < 2
+    )

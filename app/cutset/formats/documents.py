@@ -7,8 +7,8 @@ from cutset.formats.files import absolute, read_bytes, same_file
 from cutset.model.clippings import rows_used
 from cutset.model.document import Document
 from cutset.model.errors import CutsetError, FileError
-from cutset.model.laws import reachable_parts
 from cutset.model.expressions import Reference
+from cutset.model.laws import reachable_parts
 from cutset.model.naming import unused_name
 from cutset.model.records import disputed
 from cutset.model.symbols import Kind
@@ -134,7 +134,9 @@ def _bring_in(whole: Document, other: Document, top: int, names: dict[str, str])
 def _merge_rows(whole: Document, other: Document, keys: list[int]) -> None:
     rows = rows_used(other, keys)
     ours, theirs = (document.database.path.name if document.database else document.name for document in (whole, other))
-    differing = {name for name, row in rows["parameters"].items() if whole.parameters.setdefault(name, row).value != row.value}
+    differing = {
+        name for name, row in rows["parameters"].items() if whole.parameters.setdefault(name, row).value != row.value
+    }
     unsettled: dict[str, str] = {}
     for name, group in rows["groups"].items():
         if whole.groups.setdefault(name, group)[:4] != group[:4]:
@@ -147,5 +149,7 @@ def _merge_rows(whole: Document, other: Document, keys: list[int]) -> None:
                     unsettled[name] = f"parameter {part.name}"
         merged = disputed(whole.records.get(name, record), ours, record, theirs)
         if name in unsettled:
-            merged = merged._replace(dispute=f"{ours} and {theirs} disagree on the {unsettled[name]}, which {name} depends on.")
+            merged = merged._replace(
+                dispute=f"{ours} and {theirs} disagree on the {unsettled[name]}, which {name} depends on."
+            )
         whole.records[name] = merged._replace(dispute=merged.dispute or record.dispute)

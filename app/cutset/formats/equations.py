@@ -32,7 +32,9 @@ def _fault_tree(branch: Branch) -> str:
     return origin.scope.partition(".")[0] if origin else ""
 
 
-def _add_page(document: Document, name: str, definitions: dict[str, Branch], placed: set[str], *, is_target: bool) -> None:
+def _add_page(
+    document: Document, name: str, definitions: dict[str, Branch], placed: set[str], *, is_target: bool
+) -> None:
     page: Branch = []
     pending = definitions[name][::-1]
     while pending:

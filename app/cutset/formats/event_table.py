@@ -19,7 +19,19 @@ from cutset.model.record_edits import check_record, group_of, store_record
 from cutset.model.records import EventRecord, read_flags, read_tags, write_flags
 from cutset.model.symbols import PRIMARY_EVENTS, Kind
 
-HEADER = ("ID", "Type", "Description", "Probability", "Failure rate", "Model", "Dormant", "Group", "Tags", "Cost", "Attributes")
+HEADER = (
+    "ID",
+    "Type",
+    "Description",
+    "Probability",
+    "Failure rate",
+    "Model",
+    "Dormant",
+    "Group",
+    "Tags",
+    "Cost",
+    "Attributes",
+)
 _HEADER_ROWS = 100  # how far down the header may be
 _COLUMN_NAMES = {  # the likeliest first
     "id": ("id", "event id", "identifier", "basic event id", "code", "event code", "event name", "event", "basic event", "name", "label", "tag"),
@@ -35,7 +47,10 @@ _COLUMN_NAMES = {  # the likeliest first
     "flags": ("attributes", "flags"),
 }  # fmt: skip
 _VALUES = ("probability", "rate", "model")
-_YES_NO = {**dict.fromkeys(("yes", "y", "true", "x", "d", "l", "1"), True), **dict.fromkeys(("no", "n", "false", "0", "-", ""), False)}
+_YES_NO = {
+    **dict.fromkeys(("yes", "y", "true", "x", "d", "l", "1"), True),
+    **dict.fromkeys(("no", "n", "false", "0", "-", ""), False),
+}
 _RATE_UNITS = {
     **dict.fromkeys(("", "h", "hr", "hour", "hours", "hrs", "unit time"), laws.PER_HOUR),
     **dict.fromkeys(("y", "yr", "year", "years", "a"), laws.PER_YEAR),
@@ -84,17 +99,28 @@ def table_rows(records: Iterable[EventRecord]) -> Iterator[tuple[Any, ...]]:
                 values[law is laws.RATE] = first
             else:
                 values[2] = write_formula(record.model)
-        rest = "yes" if record.dormant else "no", record.group, ", ".join(record.tags), record.cost, write_flags(record.flags)
+        rest = (
+            "yes" if record.dormant else "no",
+            record.group,
+            ", ".join(record.tags),
+            record.cost,
+            write_flags(record.flags),
+        )
         yield record.id, str(record.kind), record.description, *values, *rest
 
 
 def differences(before: EventRecord, after: EventRecord) -> str:
     header, old, new = table_rows([before, after])
-    cells = [(title, *("empty" if cell in (None, "") else cell for cell in pair)) for title, *pair in zip(header, old, new, strict=True)]
+    cells = [
+        (title, *("empty" if cell in (None, "") else cell for cell in pair))
+        for title, *pair in zip(header, old, new, strict=True)
+    ]
     return "; ".join(f"{title}: {was} → {now}" for title, was, now in cells if was != now) or "dispute settled"
 
 
-def plan_import(document: Document, grids: Iterable[Grid], source: Path | str, *, header_optional: bool = False) -> ImportPlan:
+def plan_import(
+    document: Document, grids: Iterable[Grid], source: Path | str, *, header_optional: bool = False
+) -> ImportPlan:
     """A record keeps the fields that the table has no column for.
 
     With `header_optional`, rows without a header are an ID, then in any order a probability and a description.
@@ -113,7 +139,11 @@ def plan_import(document: Document, grids: Iterable[Grid], source: Path | str, *
     elif header_optional and grids and (columns := _guessed_columns(grids[0])):
         rows, header = grids[0], [""] * max(len(cells) for _, cells in grids[0])
     else:
-        raise FileError(source, "No header row was found. It needs a column ID, and one such as Probability, Failure rate or Description.", 1)
+        raise FileError(
+            source,
+            "No header row was found. It needs a column ID, and one such as Probability, Failure rate or Description.",
+            1,
+        )
     seen: dict[str, tuple[int, EventRecord]] = {}
     for number, cells in rows:
         if any(cell.strip() for cell in cells) and cells != header:
@@ -127,7 +157,8 @@ def plan_import(document: Document, grids: Iterable[Grid], source: Path | str, *
     for number, record in seen.values():
         known = document.records.get(record.id)
         if (group := group_of(document, record.id)) and any(
-            (seen[member][1] if member in seen else document.records.get(member, record)).model != record.model for member in group.members
+            (seen[member][1] if member in seen else document.records.get(member, record)).model != record.model
+            for member in group.members
         ):
             plan.bad_rows.append((number, f"All members of the common-cause group {group.id} need the same value."))
         elif known is None:
@@ -146,8 +177,13 @@ def _plain(text: str) -> str:
 
 def _headers(grid: Grid) -> Iterator[tuple[int, dict[str, _Column]]]:
     for row, (_, cells) in enumerate(grid[:_HEADER_ROWS]):
-        titles = [re.split(r"(?i)[(\[/]|[ _](?:per|in)[ _]|(?=%)|[ _](?=fit$)", cell.strip(), maxsplit=1) for cell in cells]
-        free = [_Column(place, _plain(title[0]), "".join(title[1:]).strip(" )]").lower()) for place, title in enumerate(titles)]
+        titles = [
+            re.split(r"(?i)[(\[/]|[ _](?:per|in)[ _]|(?=%)|[ _](?=fit$)", cell.strip(), maxsplit=1) for cell in cells
+        ]
+        free = [
+            _Column(place, _plain(title[0]), "".join(title[1:]).strip(" )]").lower())
+            for place, title in enumerate(titles)
+        ]
         columns: dict[str, _Column] = {}
         for role, names in _COLUMN_NAMES.items():
             if matches := [column for name in names for column in free if column.name == name]:
@@ -167,19 +203,35 @@ def _guessed_columns(grid: Grid) -> dict[str, _Column]:
 
 
 def _rate_unit(column: _Column) -> str | None:
-    return laws.FIT if column.name == "fit" else _RATE_UNITS.get(_plain(re.sub(r"^(1 ?/|/|per )|\^?-1$", "", column.unit)))
+    return (
+        laws.FIT if column.name == "fit" else _RATE_UNITS.get(_plain(re.sub(r"^(1 ?/|/|per )|\^?-1$", "", column.unit)))
+    )
 
 
 def _check_units(columns: dict[str, _Column], source: Path | str, row: int) -> None:
     if "rate" in columns and _rate_unit(columns["rate"]) is None:
-        raise FileError(source, f"The unit {excerpt(columns['rate'].unit)} is unknown. Use per hour, per year or FIT.", row)
-    if "probability" in columns and _plain(columns["probability"].unit) not in ("", "demand", "per demand", "percent", "0 1"):
-        raise FileError(source, f"A probability has no unit {excerpt(columns['probability'].unit)}. Call the column 'Failure rate' if it is one.", row)
+        raise FileError(
+            source, f"The unit {excerpt(columns['rate'].unit)} is unknown. Use per hour, per year or FIT.", row
+        )
+    if "probability" in columns and _plain(columns["probability"].unit) not in (
+        "",
+        "demand",
+        "per demand",
+        "percent",
+        "0 1",
+    ):
+        raise FileError(
+            source,
+            f"A probability has no unit {excerpt(columns['probability'].unit)}. Call the column 'Failure rate' if it is one.",
+            row,
+        )
 
 
 def _record(document: Document, cells: list[str], columns: dict[str, _Column], width: int) -> EventRecord:
     if any(cell.strip() for cell in cells[width:]):
-        raise CutsetError("The row has more cells than the header. Put quotes around text, and around numbers with a decimal comma.")
+        raise CutsetError(
+            "The row has more cells than the header. Put quotes around text, and around numbers with a decimal comma."
+        )
     given = {role: cells[column.place] if column.place < len(cells) else "" for role, column in columns.items()}
     for cell in [*given.values(), *cells[:1]]:
         if cell.startswith(UNUSABLE):
@@ -196,7 +248,9 @@ def _record(document: Document, cells: list[str], columns: dict[str, _Column], w
         "flags": read_flags,
     }
     record = known._replace(**{role: read(given[role].strip()) for role, read in readers.items() if role in given})
-    model = _model({role: given[role].strip() for role in _VALUES if given.get(role, "").strip() not in ("", "-")}, columns)
+    model = _model(
+        {role: given[role].strip() for role in _VALUES if given.get(role, "").strip() not in ("", "-")}, columns
+    )
     if model is not None:
         record = record._replace(model=model, dispute="")
     check_record(document, record)
@@ -213,7 +267,9 @@ def _model(values: dict[str, str], columns: dict[str, _Column]) -> Expression | 
         return read_formula(values["model"], small=True)
     if "probability" in values:
         in_percent = "%" in columns["probability"].unit or "percent" in columns["probability"].unit
-        return read_number(values["probability"].removesuffix("%") + "%" if in_percent else values["probability"], small=True)
+        return read_number(
+            values["probability"].removesuffix("%") + "%" if in_percent else values["probability"], small=True
+        )
     if "rate" not in values:
         return None
     unit = _rate_unit(columns["rate"]) or laws.PER_HOUR

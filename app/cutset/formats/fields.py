@@ -105,7 +105,9 @@ def from_fields(row_type: Any, fields: Fields) -> Any:
     try:
         return row_type(**{name: readers[name](value) for name, value in fields.items()})
     except KeyError as error:
-        raise CutsetError(f"The field {excerpt(error.args[0])} is unknown. The known ones are {', '.join(readers)}.") from None
+        raise CutsetError(
+            f"The field {excerpt(error.args[0])} is unknown. The known ones are {', '.join(readers)}."
+        ) from None
     except TypeError:
         missing = [name for name in readers if name not in fields and name not in row_type._field_defaults]
         raise CutsetError(f"The field '{missing[0]}' is missing.") from None
@@ -118,7 +120,10 @@ def to_fields(row: Any) -> Fields:
         if name in defaults and value == defaults[name]:
             continue
         if name == "origin":
-            value = {key: [list(entry) for entry in part] if key == "attributes" else part for key, part in to_fields(value).items()}
+            value = {
+                key: [list(entry) for entry in part] if key == "attributes" else part
+                for key, part in to_fields(value).items()
+            }
         elif name in ("model", "value") and not isinstance(value, FactorModel):
             value = write_formula(value)
         elif name == "factors":

@@ -47,7 +47,9 @@ def branch_from_fields(entries: Any, folder: Path | None = None, *, is_tree: boo
             symbol = from_fields(Symbol, fields)
         except CutsetError as error:
             raise _BadSymbolError(len(branch), str(error)) from None
-        branch.append((depth, symbol._replace(file=str(locate(symbol.file, folder))) if symbol.file and folder else symbol))
+        branch.append(
+            (depth, symbol._replace(file=str(locate(symbol.file, folder))) if symbol.file and folder else symbol)
+        )
     if not branch:
         raise CutsetError("A tree has no symbols.")
     if breach := first_breach(branch, is_tree=is_tree):
@@ -86,7 +88,9 @@ def read_ftree(document: Document, text: str, path: Path, folder: Path | None) -
         field = "top"
         document.put("settings", field, expect(content.get(field, ""), str) or None)
         field = "options"
-        document.options = {name: expect(options, dict) for name, options in expect(content.get(field, {}), dict).items()}
+        document.options = {
+            name: expect(options, dict) for name, options in expect(content.get(field, {}), dict).items()
+        }
         field = "database"
         if written := expect(content.get(field, ""), str):
             shared = expect(content.get("database_shared", False), bool)
@@ -120,14 +124,20 @@ def _parse(text: str, path: Path) -> Fields:
     try:
         content = json.loads(text, parse_constant=finite, parse_float=finite)
     except json.JSONDecodeError as error:
-        raise FileError(path, f"The file is damaged or cut short ({error.msg}). Restore it from a backup.", error.lineno) from None
+        raise FileError(
+            path, f"The file is damaged or cut short ({error.msg}). Restore it from a backup.", error.lineno
+        ) from None
     except (RecursionError, ValueError):
         content = None
     if not isinstance(content, dict) or content.get("format") != FORMAT_NAME:
         raise FileError(path, f'This is not a Cutset document, which starts with "format": "{FORMAT_NAME}".', 1)
     version, line = content.get("version"), _line(text, '"version"', 0)
     if type(version) is int and version > FORMAT_VERSION:
-        raise FileError(path, f"The file has format version {version}, and this Cutset reads up to {FORMAT_VERSION}. Upgrade Cutset.", line)
+        raise FileError(
+            path,
+            f"The file has format version {version}, and this Cutset reads up to {FORMAT_VERSION}. Upgrade Cutset.",
+            line,
+        )
     if type(version) is not int or (version != FORMAT_VERSION and version not in MIGRATIONS):
         raise FileError(path, "The format version is missing or unknown.", line)
     for step in range(version, FORMAT_VERSION):

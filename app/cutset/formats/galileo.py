@@ -89,7 +89,9 @@ def _gate(name: str, word: str, inputs: int) -> Symbol:
         return Symbol(Kind.VOTING, at_least=int(voting[1] or voting[3]), origin=Origin())
     if _DYNAMIC.fullmatch(word):
         raise CutsetError(f"{name} is a {word.upper()} gate, which is dynamic. Cutset reads static trees only.")
-    raise CutsetError(f"Expected and, or, KofN or an attribute such as prob=0.1 after {name}, but found {excerpt(word)}.")
+    raise CutsetError(
+        f"Expected and, or, KofN or an attribute such as prob=0.1 after {name}, but found {excerpt(word)}."
+    )
 
 
 def _model(name: str, words: list[str]) -> Expression | None:

@@ -1,6 +1,7 @@
 """Opening and saving a native document together with its event database."""
 
 import hashlib
+from collections.abc import Container
 from pathlib import Path
 from typing import Any
 
@@ -9,9 +10,11 @@ from cutset.formats.decoding import read_text
 from cutset.formats.fields import to_fields
 from cutset.formats.files import is_file, read_bytes, replacing, same_file
 from cutset.formats.ftree import read_ftree, write_ftree
+from cutset.model.clippings import rows_used
 from cutset.model.document import DATABASE_TABLES, Database, Document, Rows
 from cutset.model.errors import CutsetError
 
+DRAWING, ROWS = "drawing", "rows"
 _CLASHES_SHOWN = 12
 
 
@@ -36,14 +39,21 @@ def read_native(path: Path, encoding: str | None = None) -> Document:
         else:
             document.provenance.missing.append(database.path)
             document.warnings.append(f"The database {database.path} was not found, so the events have no data.")
+    for file in sorted({Path(symbol.file) for symbol in document.symbols.values() if symbol.file}):
+        if not is_file(file):
+            document.provenance.missing.append(file)
+            document.warnings.append(f"A transfer leads to {file}, which was not found.")
     return document
 
 
-def save_native(document: Document, path: Path, *, overwrite: bool = False) -> None:
-    """The drawing is written out first but put in place last, so that a failure leaves both old files as they were."""
+def save_native(document: Document, path: Path, *, despite: Container[str] = ()) -> None:
+    """The drawing is written out first but put in place last, so that a failure leaves both old files as they were.
+
+    `despite` names the conflicts, DRAWING or ROWS, in which ours is to win.
+    """
     provenance, rows = document.provenance, document.rows()
     in_place = provenance.path is not None and same_file(path, provenance.path)
-    if in_place and not overwrite and is_file(path) and _digest(read_bytes(path)) != provenance.digest:
+    if in_place and DRAWING not in despite and is_file(path) and _digest(read_bytes(path)) != provenance.digest:
         raise ConflictError(f"{path} was changed by another window or program after it was opened here.", [])
     database = document.database
     if database is None or not (in_place or database.shared):
@@ -54,7 +64,7 @@ def save_native(document: Document, path: Path, *, overwrite: bool = False) -> N
         temporary.write_bytes(content)
         if is_file(database.path):
             before = provenance.stored.get(database.path) or {table: {} for table in DATABASE_TABLES}
-            if clashes := update_database(database.path, before, rows, overwrite=overwrite):
+            if clashes := update_database(database.path, before, rows, overwrite=ROWS in despite):
                 raise ConflictError(_describe(database.path, clashes), clashes)
             provenance.stored[database.path] = rows
         elif any(rows.values()) or database.path not in provenance.missing:
@@ -65,15 +75,17 @@ def save_native(document: Document, path: Path, *, overwrite: bool = False) -> N
 
 
 def associate(document: Document, path: Path) -> list[str]:
-    """Use the database at `path`, whose rows hold. Rows that it lacks are kept, to be added at the next save.
+    """Use the database at `path`, whose rows hold. Returns the events whose values changed.
 
-    Returns the events whose values changed.
+    Rows that it lacks stay, to be added at the next save, if the trees use them or they are saved nowhere else.
     """
-    rows = read_database(path)
-    changed = [
-        key for key, record in rows["records"].items() if document.records.get(key, record).model != record.model
-    ]
+    rows, used = read_database(path), rows_used(document, list(document.symbols))
+    saved = document.provenance.stored.get(document.database.path, {}) if document.database else {}
+    changed = [key for key, record in used["records"].items() if rows["records"].get(key, record).model != record.model]
     for table in DATABASE_TABLES:
+        for key, row in saved.get(table, {}).items():
+            if key not in used[table] and getattr(document, table).get(key) == row:
+                document.put(table, key, None)
         for key, row in rows[table].items():
             document.put(table, key, row)
     document.put("settings", "database", Database(path, shared=True))

@@ -72,16 +72,25 @@ class _Scanner:
         """Writers count bytes or characters, and a line end as one or two. The right count ends before a symbol."""
         line = self.line()
         length, start = int(self.take(_LENGTH, "a text, starting with its length")[1]), self.position
-        ends = [start + length, *(self._end(length, encoding, eol) for eol in ("\n", "\r\n") for encoding in (*self.encodings, "ascii"))]
+        ends = [
+            start + length,
+            *(self._end(length, encoding, eol) for eol in ("\n", "\r\n") for encoding in (*self.encodings, "ascii")),
+        ]
         fitting = [end for end in ends if _SYMBOL_LINE.match(self.text, end) or _END.match(self.text, end)]
-        at_line_end = [end for end in fitting if re.compile(r"[ \t]*\n").match(self.text, end) or self.text[end - 1 : end] == "\n"]
+        at_line_end = [
+            end for end in fitting if re.compile(r"[ \t]*\n").match(self.text, end) or self.text[end - 1 : end] == "\n"
+        ]
         following = _NEXT_SYMBOL_LINE.search(self.text, start)
         # A count that runs past a symbol line is believed only if it ends exactly at a line end.
-        if end := next(iter(at_line_end + [end for end in fitting if not following or end <= following.start() + 1]), 0):
+        if end := next(
+            iter(at_line_end + [end for end in fitting if not following or end <= following.start() + 1]), 0
+        ):
             self.position = min(end, len(self.text))
         elif following and length:
             self.position = following.start()
-            self.warnings.append(f"{self.path.name}, line {line}: the text is not {length} long, and was read up to the next symbol.")
+            self.warnings.append(
+                f"{self.path.name}, line {line}: the text is not {length} long, and was read up to the next symbol."
+            )
         else:
             self.position = min(start + length, len(self.text))
         return self.text[start : self.position].rstrip()
@@ -97,9 +106,15 @@ class _Scanner:
         expected = [1]  # how many children each open symbol still awaits
         while expected:
             drawing.lines.append(self.line())
-            letter, dormant, name, count = self.take(_SYMBOL_LINE, "a symbol, such as 'M TOP 1' (type, ID, number of children)").groups()
+            letter, dormant, name, count = self.take(
+                _SYMBOL_LINE, "a symbol, such as 'M TOP 1' (type, ID, number of children)"
+            ).groups()
             kind = LETTERS[letter.upper()]
-            name = "" if kind is Kind.TRANSFER_OUT or name == NO_ID or (kind not in PRIMARY_EVENTS and name.upper() == NO_ID) else name
+            name = (
+                ""
+                if kind is Kind.TRANSFER_OUT or name == NO_ID or (kind not in PRIMARY_EVENTS and name.upper() == NO_ID)
+                else name
+            )
             text = self.counted_text() if kind is Kind.INTERMEDIATE else ""
             drawing.branch.append((len(expected) - 1, Symbol(kind, name, text, dormant=bool(dormant))))
             expected[-1] -= 1
@@ -144,7 +159,9 @@ def read_openfta(path: Path, encoding: str | None = None) -> Document:
             raise FileError(current, breach[1], drawing.lines[breach[0]])
         document.add_tree(Tree(names[current], drawing.note), drawing.branch)
     if any(symbol.kind is Kind.XOR for symbol in document.symbols.values()):
-        document.warnings.append("OpenFTA computes XOR as OR. Cutset takes it as exactly one input, so results may differ.")
+        document.warnings.append(
+            "OpenFTA computes XOR as OR. Cutset takes it as exactly one input, so results may differ."
+        )
     return document
 
 

@@ -21,7 +21,11 @@ _HELD = (Kind.AND, Kind.OR, Kind.XOR, Kind.PRIORITY_AND, Kind.INHIBIT, Kind.VOTI
 def reduce_to_openfta(document: Document) -> list[str]:
     """Change the document in place, and return what was lost on the way."""
     for key, symbol in document.symbols.items():
-        where = f"{symbol.id or symbol.kind.title} in tree {document.trees[document.top_of(key)].name}" if _is_refused(document, symbol) else ""
+        where = (
+            f"{symbol.id or symbol.kind.title} in tree {document.trees[document.top_of(key)].name}"
+            if _is_refused(document, symbol)
+            else ""
+        )
         if where and symbol.kind in GATES:
             raise CutsetError(f"OpenFTA has no {symbol.kind.title}, and without it the logic would change: {where}.")
         if where:
@@ -98,7 +102,9 @@ def _spell_out_groups(document: Document, losses: list[str]) -> None:
         inputs: dict[str, Branch] = {member: [] for member in group.members}
         for members in causes(group):
             name = unused_name(group.id, document.records) if len(members) > 1 else members[0]
-            record = document.records.get(name) or EventRecord(name, description=f"Common cause of {', '.join(members)}")
+            record = document.records.get(name) or EventRecord(
+                name, description=f"Common cause of {', '.join(members)}"
+            )
             document.put("records", name, record._replace(model=float(total * split[len(members)])))
             for member in members:
                 inputs[member].append((1, Symbol(Kind.BASIC, name)))
@@ -107,7 +113,9 @@ def _spell_out_groups(document: Document, losses: list[str]) -> None:
                 if document.symbols[key].kind in CONDITIONS:
                     raise CutsetError(f"OpenFTA cannot hold {member}, a condition in a common-cause group.")
                 gate = document.add_branch([(0, Symbol(Kind.OR)), *inputs[member]])
-                document.put("symbols", key, Symbol(Kind.INTERMEDIATE, "", document.records[member].description, (gate,)))
+                document.put(
+                    "symbols", key, Symbol(Kind.INTERMEDIATE, "", document.records[member].description, (gate,))
+                )
         losses.append(f"The common-cause group {group.id} is spelled out as events with fixed probabilities.")
 
 
@@ -129,7 +137,11 @@ def _rewrite_voting(document: Document, key: int) -> None:
             return branches[0]
         if sum(map(len, branches)) > MAX_VOTING_SYMBOLS:
             raise CutsetError(f"The {gate.at_least}-of-{count} gate {gate.id} is too large to rewrite with AND and OR.")
-        return [(0, Symbol(Kind.INTERMEDIATE)), (1, Symbol(kind)), *((depth + 2, symbol) for branch in branches for depth, symbol in branch)]
+        return [
+            (0, Symbol(Kind.INTERMEDIATE)),
+            (1, Symbol(kind)),
+            *((depth + 2, symbol) for branch in branches for depth, symbol in branch),
+        ]
 
     @cache
     def at_least(wanted: int, start: int, stop: int) -> Branch:

@@ -24,7 +24,9 @@ def write_openfta(document: Document, path: Path) -> list[str]:
     main = document.tree_keys.get(document.settings.get("top", "")) or top_events(document)[0]
     losses = reduce_to_openfta(document)
     database, files = _file_names(document, main, path)
-    events = {symbol.id for symbol in document.symbols.values() if symbol.kind in PRIMARY_EVENTS} | document.records.keys()
+    events = {
+        symbol.id for symbol in document.symbols.values() if symbol.kind in PRIMARY_EVENTS
+    } | document.records.keys()
     labels = {symbol.id for symbol in document.symbols.values() if symbol.kind is not Kind.TRANSFER_IN}
     ids = _short_ids(sorted((events | labels) - {""}, key=lambda name: (name not in events, name)))
     losses += [f"The ID {name} became {short}." for name, short in ids.items() if name != short]
@@ -68,7 +70,9 @@ def _file_names(document: Document, main: int, path: Path) -> tuple[Path, dict[i
     for top in sorted(document.trees.keys() - {main}):
         stem = re.sub(r"[^A-Za-z0-9_-]", "_", document.trees[top].name)[:60]
         file, number = path.with_name(f"{stem}.fta"), 1
-        while file.name.casefold() in taken or (file.exists() and (is_source(file) or not names_database(file, database))):
+        while file.name.casefold() in taken or (
+            file.exists() and (is_source(file) or not names_database(file, database))
+        ):
             number += 1
             file = path.with_name(f"{stem}_{number}.fta")
         files[top] = file
@@ -80,7 +84,11 @@ def _short_ids(names: list[str]) -> dict[str, str]:
     def plain(name: str) -> str:
         return re.sub(r"[\s;\0]", "_", name)
 
-    ids = {name: name for name in names if name == plain(name) and len(name.encode()) <= MAX_ID_LENGTH and name.upper() != NO_ID}
+    ids = {
+        name: name
+        for name in names
+        if name == plain(name) and len(name.encode()) <= MAX_ID_LENGTH and name.upper() != NO_ID
+    }
     taken = {*ids, NO_ID}
     for name in names:
         if name not in ids:
@@ -94,11 +102,15 @@ def _short_ids(names: list[str]) -> dict[str, str]:
 
 
 def _record_line(record: EventRecord, name: str, losses: list[str]) -> str:
-    group, description = (re.sub(r"[\r\n\0]", " ", text).replace(";", ",") for text in (record.group, record.description))
+    group, description = (
+        re.sub(r"[\r\n\0]", " ", text).replace(";", ",") for text in (record.group, record.description)
+    )
     if (group, description) != (record.group, record.description):
         losses.append(f"Semicolons and line breaks in the description of {record.id} were replaced.")
     law, (value, *_) = laws.recognise(record.model) if record.model is not None else (laws.FIXED, (None,))
-    number = "" if value is None else next(text for digits in range(6, 17) if float(text := f"{value:.{digits}e}") == value)
+    number = (
+        "" if value is None else next(text for digits in range(6, 17) if float(text := f"{value:.{digits}e}") == value)
+    )
     dormant, is_rate = "D" if record.dormant else " ", "L" if law is laws.RATE else " "
     return f"{name};{group};{_LETTER_OF[record.kind]}{dormant};{description};{number};{is_rate};\n"
 

@@ -36,6 +36,12 @@ def csv_cells(row: Iterable[Any]) -> list[Any]:
     return [guarded(cell) if isinstance(cell, str) else cell for cell in row]
 
 
+def tabbed_text(rows: Iterable[Iterable[Any]]) -> str:
+    """As spreadsheet programs put rows on the clipboard."""
+    csv.writer(stream := io.StringIO(), delimiter="\t", lineterminator="\n").writerows(map(csv_cells, rows))
+    return stream.getvalue()
+
+
 def grids_in_file(path: Path, provenance: Provenance, encoding: str | None = None) -> Iterator[Grid]:
     """Each way of reading it: every sheet of a workbook, or the text under every separator."""
     start = read_bytes(path)[:4]
@@ -52,8 +58,12 @@ def grids_in_text(text: str, source: Path | str) -> Iterator[Grid]:
     for separator in [one for one in _SEPARATORS if one in text] or [","]:
         grid: Grid = []
         try:
-            for number, row in enumerate(csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=separator != "\t"), 1):
-                grid.append((number, [cell[1:] if cell[:1] == "'" and _LIKE_A_FORMULA.match(cell) else cell for cell in row]))
+            for number, row in enumerate(
+                csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=separator != "\t"), 1
+            ):
+                grid.append(
+                    (number, [cell[1:] if cell[:1] == "'" and _LIKE_A_FORMULA.match(cell) else cell for cell in row])
+                )
         except csv.Error as error:
             grid.append((len(grid) + 1, [f"{UNUSABLE}The text cannot be split into cells ({error})."]))
         else:
@@ -106,12 +116,21 @@ def _sheets(path: Path) -> list[Grid]:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             if sum(member.file_size for member in archive.infolist()) > MAX_FILE_BYTES:
                 raise FileError(path, f"The workbook unpacks to more than the limit of {MAX_FILE_BYTES >> 20} MB.")
-            if any(b"<!ENTITY" in archive.read(name) for name in archive.namelist() if name.endswith((".xml", ".rels"))):
-                raise FileError(path, "The workbook declares XML entities, which are not expanded. Save it again from a spreadsheet program.")
+            if any(
+                b"<!ENTITY" in archive.read(name) for name in archive.namelist() if name.endswith((".xml", ".rels"))
+            ):
+                raise FileError(
+                    path,
+                    "The workbook declares XML entities, which are not expanded. Save it again from a spreadsheet program.",
+                )
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
             books = [load_workbook(io.BytesIO(content), read_only=True, data_only=flag) for flag in (True, False)]
-            return [_grid(*pair, path) for pair in zip(*(book.worksheets for book in books), strict=True) if pair[0].sheet_state == "visible"]
+            return [
+                _grid(*pair, path)
+                for pair in zip(*(book.worksheets for book in books), strict=True)
+                if pair[0].sheet_state == "visible"
+            ]
     except FileError:
         raise
     except Exception as error:  # openpyxl lets through whatever its parsers raise

@@ -59,7 +59,9 @@ def check_group(group: CauseGroup, evaluator: Evaluator) -> None:
         raise CutsetError(f"it has {size} members, and the {group.model} model takes at most {most}")
     wanted = len(factor_levels(group.model, size))
     if len(group.factors) != wanted:
-        raise CutsetError(f"with {size} members the {group.model} model takes {wanted} factors, not {len(group.factors)}")
+        raise CutsetError(
+            f"with {size} members the {group.model} model takes {wanted} factors, not {len(group.factors)}"
+        )
     split = shares(group, evaluator)
     if group.model is FactorModel.PHI and abs(sum(split.values()) - 1) > _SUM_TOLERANCE:
         raise CutsetError(f"its phi factors add up to {sum(split.values()):.6g}, not 1")

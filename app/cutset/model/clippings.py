@@ -105,7 +105,9 @@ def _merge_rows(document: Document, rows: Rows, notes: list[str], *, rename: boo
     def formula(expression: Expression) -> Expression:
         return rewrite(
             expression,
-            lambda part: Reference(names["parameters"].get(part.name, part.name)) if isinstance(part, Reference) else part,
+            lambda part: (
+                Reference(names["parameters"].get(part.name, part.name)) if isinstance(part, Reference) else part
+            ),
         )
 
     def translated() -> Rows:

@@ -9,7 +9,7 @@ from typing import Any, Literal, NamedTuple
 from cutset.model.errors import CutsetError
 from cutset.model.limits import MAX_SYMBOLS
 from cutset.model.records import CauseGroup, Container, EventRecord, Parameter
-from cutset.model.symbols import CONDITIONS, PRIMARY_EVENTS, SIDE_KINDS, Branch, Kind, Symbol, Tree
+from cutset.model.symbols import CONDITIONS, GATES, PRIMARY_EVENTS, SIDE_KINDS, Branch, Kind, Symbol, Tree
 
 Table = Literal["symbols", "trees", "records", "parameters", "groups", "containers", "settings"]
 DATABASE_TABLES: tuple[Table, ...] = ("records", "parameters", "groups")
@@ -179,6 +179,12 @@ class Document:
 
     def top_of(self, key: int) -> int:
         while key in self.parents:
+            key = self.parents[key]
+        return key
+
+    def event_of(self, key: int) -> int:
+        """The event that a gate, condition or transfer-out is drawn as part of; any other symbol itself."""
+        while self.symbols[key].kind in GATES or self.symbols[key].kind in SIDE_KINDS:
             key = self.parents[key]
         return key
 

@@ -93,18 +93,6 @@ def change_kind(document: Document, key: int, kind: Kind) -> None:
         document.put("symbols", key, Symbol(kind, FreshIds(document).next(kind), text))
 
 
-def set_text(document: Document, key: int, text: str) -> None:
-    """A linked event's text is its record's description."""
-    if record := document.record_of(document.symbols[key]):
-        document.put("records", record.id, record._replace(description=text))
-    else:
-        document.update(key, text=text)
-
-
-def set_id(document: Document, key: int, text: str) -> None:
-    document.update(key, id=clean_name(text))
-
-
 def set_votes(document: Document, key: int, at_least: int, at_most: int = 0) -> None:
     if document.symbols[key].kind is Kind.VOTING:
         if at_least < 1:

@@ -1,8 +1,8 @@
 """Expressions as text, as typed in the event dock and stored in the database.
 
-    sum     = product {("+" | "-") product}
-    product = factor {("*" | "/") factor}
-    factor  = number | "-" factor | "(" sum ")" | "t" | name | "[" any name "]" | function "(" [sum {"," sum}] ")"
+sum     = product {("+" | "-") product}
+product = factor {("*" | "/") factor}
+factor  = number | "-" factor | "(" sum ")" | "t" | name | "[" any name "]" | function "(" [sum {"," sum}] ")"
 """
 
 import re

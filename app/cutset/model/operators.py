@@ -50,7 +50,9 @@ class Operator(NamedTuple):
     quantile: Callable[..., Value] | None = None  # deviates only: (u, *arguments) -> value
 
 
-def _checked(compute: Callable[..., Value], *forms: Signature, quantile: Callable[..., Value] | None = None) -> Operator:
+def _checked(
+    compute: Callable[..., Value], *forms: Signature, quantile: Callable[..., Value] | None = None
+) -> Operator:
     return Operator(compute, tuple(len(form) for form in forms), forms, quantile)
 
 

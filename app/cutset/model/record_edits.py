@@ -1,5 +1,6 @@
 """Edits of the event database, and of the links to it. Call them inside a transaction."""
 
+from cutset.model import edits, placement
 from cutset.model.causes import check_group
 from cutset.model.document import Document
 from cutset.model.errors import CutsetError, RuleError
@@ -47,13 +48,52 @@ def delete_record(document: Document, event_id: str) -> None:
 
 def link(document: Document, key: int, event_id: str) -> None:
     """Join a primary event to a record. The symbol takes the record's type where its place allows."""
-    symbol = document.symbols[key]
-    if symbol.kind not in PRIMARY_EVENTS:
+    if document.symbols[key].kind not in PRIMARY_EVENTS:
         raise RuleError("Only a primary event can be linked to a record.")
-    if document.records[event_id].kind is Kind.COMMENT_CONDITION and symbol.kind not in CONDITIONS:
-        raise RuleError(f"{event_id} is a condition that is not analysed, so it cannot be an input.")
+    if cause := refusal_to_place(document, key, event_id):
+        raise RuleError(cause)
     document.update(key, id=event_id, text="")
     document.update(key, kind=document.kind_of(document.symbols[key]))
+
+
+def refusal_to_place(document: Document, key: int, event_id: str) -> str | None:
+    kind, record = document.symbols[key].kind, document.records.get(event_id)
+    if record is None:
+        return f"This document has no record {event_id}."
+    if kind not in PRIMARY_EVENTS:
+        return placement.refusal_to_add(document, key, record.kind)
+    if record.kind is Kind.COMMENT_CONDITION and kind not in CONDITIONS:
+        return f"{event_id} is a condition that is not analysed, so it cannot be an input."
+    return None
+
+
+def place_record(document: Document, key: int, event_id: str) -> int:
+    """Link a primary event to the record; under any other symbol, draw a new event for it. Returns that event."""
+    if cause := refusal_to_place(document, key, event_id):
+        raise RuleError(cause)
+    if document.symbols[key].kind not in PRIMARY_EVENTS:
+        key = edits.add_symbol(document, key, document.records[event_id].kind)
+    link(document, key, event_id)
+    return key
+
+
+def describe_event(document: Document, key: int, event_id: str, description: str, model: Expression | None) -> None:
+    """Give one drawn event its ID and data.
+
+    A known ID links it. A new one renames its record, unless that is drawn elsewhere too: then it gets a copy.
+    """
+    symbol, event_id = document.symbols[key], required_name(event_id, "ID of an event")
+    record = document.records.get(event_id) or document.record_of(symbol)
+    if record is None and model is None:
+        document.update(key, id=event_id, text=description)
+        return
+    record = record or EventRecord(event_id, symbol.kind, dormant=symbol.dormant)
+    is_rename = record.id != event_id and document.uses(record.id) == [key] and not document.uses(event_id)
+    is_rename &= not (document.database and document.database.shared)  # other documents may use the old one
+    changed = record._replace(id=event_id, description=description, model=model)
+    if document.records.get(event_id) != changed:
+        store_record(document, changed, record.id if is_rename or event_id in document.records else None)
+    link(document, key, event_id)
 
 
 def store_parameter(document: Document, parameter: Parameter, replacing: str | None = None) -> None:

@@ -1,6 +1,6 @@
 """How the trees of a document lead into each other: top events, loops, and finding a top by name."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from cutset.model.document import Document
 from cutset.model.errors import CutsetError
@@ -27,6 +27,20 @@ def reach(document: Document, *keys: int) -> Iterator[int]:
                     pending.append(target)
             else:
                 pending.extend(reversed(symbol.children))
+
+
+def dependants(document: Document, keys: Iterable[int]) -> set[int]:
+    """The symbols and all that depend on them, through transfers too."""
+    transfers: dict[int | None, list[int]] = {}
+    for key, symbol in document.symbols.items():
+        if symbol.kind is Kind.TRANSFER_IN:
+            transfers.setdefault(document.target(symbol), []).append(key)
+    pending, found = list(keys), set()
+    while pending:
+        if (key := pending.pop()) not in found:
+            found.add(key)
+            pending += [document.parents[key]] if key in document.parents else transfers.get(key, [])
+    return found
 
 
 def transfer_map(document: Document) -> dict[int, dict[int, int]]:
@@ -73,7 +87,9 @@ def find_top(document: Document, name: str | None) -> int:
             return document.tree_keys[declared]
         tops = top_events(document)
         if len(tops) > 1:
-            raise TopChoiceError(f"There are {len(tops)} top events. Choose one with --top, or use --all-tops:" + _list(document, tops))
+            raise TopChoiceError(
+                f"There are {len(tops)} top events. Choose one with --top, or use --all-tops:" + _list(document, tops)
+            )
         return tops[0]
     if name in document.tree_keys:
         return document.tree_keys[name]
@@ -92,7 +108,10 @@ def find_top(document: Document, name: str | None) -> int:
     inside = [top for top in tops if (origin := document.symbols[top].origin) and origin.scope == name]
     if len(inside) == 1:
         return inside[0]
-    raise TopChoiceError(f"No one tree, intermediate event or gate is called {name}. The top events are:" + _list(document, inside or tops))
+    raise TopChoiceError(
+        f"No one tree, intermediate event or gate is called {name}. The top events are:"
+        + _list(document, inside or tops)
+    )
 
 
 def _only_one(document: Document, name: str, key: int) -> int:

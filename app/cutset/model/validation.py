@@ -43,7 +43,9 @@ def _warning(message: str) -> _Fault:
 
 def find_faults(document: Document, tops: Sequence[int] = (), time: float | None = None) -> list[Finding]:
     """Check what `tops` depend on, or the whole document. Transfers to other files must have been resolved."""
-    keys = list(reach(document, *tops)) if tops else [key for top in sorted(document.trees) for key in document.walk(top)]
+    keys = (
+        list(reach(document, *tops)) if tops else [key for top in sorted(document.trees) for key in document.walk(top)]
+    )
     checked, findings = set(keys), check_symbols(document, keys, time)
     if any(document.symbols[key].kind is Kind.TRANSFER_IN for key in keys):
         leads = transfer_map(document)
@@ -66,7 +68,12 @@ def check_symbols(document: Document, keys: Iterable[int], time: float | None = 
         symbol = document.symbols[key]
         tops[key] = tops.get(document.parents.get(key, 0)) or document.top_of(key)
         faults = list(_symbol_faults(document, key, symbol))
-        if symbol.kind in PRIMARY_EVENTS and symbol.id and symbol.id not in events and not _is_comment(document, symbol):
+        if (
+            symbol.kind in PRIMARY_EVENTS
+            and symbol.id
+            and symbol.id not in events
+            and not _is_comment(document, symbol)
+        ):
             events.add(symbol.id)
             faults += _record_faults(document, symbol, evaluator)
             if group := unchecked_groups.get(symbol.id):

@@ -13,7 +13,14 @@ from cutset.model.numbers import short_number
 from cutset.reports.content import Chart
 
 _COLOURS = ("#2563a8", "#d9822b")
-_FALLBACK_FONTS = ("Noto Sans CJK SC", "Noto Sans CJK JP", "Microsoft YaHei", "PingFang SC", "Segoe UI", "Arial Unicode MS")
+_FALLBACK_FONTS = (
+    "Noto Sans CJK SC",
+    "Noto Sans CJK JP",
+    "Microsoft YaHei",
+    "PingFang SC",
+    "Segoe UI",
+    "Arial Unicode MS",
+)
 _LONGEST_LABEL = 28
 
 
@@ -41,7 +48,11 @@ def chart_png(chart: Chart, width: float = 720, height: float = 320, scale: floa
             line = axes.axvline if is_sideways or chart.kind == "histogram" else axes.axhline
             line(chart.mark[1], color="#444", linestyle="--", linewidth=1, label=chart.mark[0])
         for axis in (axes.xaxis,) if is_sideways else (axes.xaxis, axes.yaxis):
-            axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}" if 1000 <= value < 1e6 or value < 0 else short_number(value)))
+            axis.set_major_formatter(
+                FuncFormatter(
+                    lambda value, _: f"{value:g}" if 1000 <= value < 1e6 or value < 0 else short_number(value)
+                )
+            )
             axis.set_minor_formatter(FuncFormatter(lambda *_: ""))
         axes.set(xlabel=chart.x_label, ylabel=chart.y_label)
         axes.grid(axis="x" if is_sideways else "y")
@@ -82,7 +93,13 @@ def _bars(axes: Any, chart: Chart, rows: int) -> None:
 def _tornado(axes: Any, chart: Chart, rows: int) -> None:
     assert chart.mark
     for (name, names, values), colour in zip(chart.series, _COLOURS, strict=True):
-        axes.barh(range(len(names[: rows - 2])), np.array(values[: rows - 2]) - chart.mark[1], left=chart.mark[1], color=colour, label=name)
+        axes.barh(
+            range(len(names[: rows - 2])),
+            np.array(values[: rows - 2]) - chart.mark[1],
+            left=chart.mark[1],
+            color=colour,
+            label=name,
+        )
     axes.use_sticky_edges = False
     _labels(axes, chart.series[0].x[: rows - 2])
 
@@ -91,9 +108,13 @@ def _lines(axes: Any, chart: Chart, rows: int) -> None:
     for (name, x, y), colour in zip(chart.series, _COLOURS, strict=False):
         axes.plot(x, y, color=colour, label=name, linewidth=1.4, marker="o" if len(x) < 3 else None)
     if chart.band:
-        axes.fill_between(chart.series[0].x, *chart.band[1:], color=_COLOURS[0], alpha=0.16, linewidth=0, label=chart.band[0])
+        axes.fill_between(
+            chart.series[0].x, *chart.band[1:], color=_COLOURS[0], alpha=0.16, linewidth=0, label=chart.band[0]
+        )
     if not chart.band or np.ptp(chart.series[0].y) < 1e-3 * max(chart.series[0].y):
-        axes.update_datalim([(chart.series[0].x[-1], 0), (chart.series[0].x[-1], 1.1 * min(max(chart.series[0].y), 1e300))])
+        axes.update_datalim(
+            [(chart.series[0].x[-1], 0), (chart.series[0].x[-1], 1.1 * min(max(chart.series[0].y), 1e300))]
+        )
         axes.autoscale_view()
         axes.set_ylim(bottom=0)
     axes.margins(x=0.01)

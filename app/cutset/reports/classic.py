@@ -63,15 +63,23 @@ def probability_report(result: Probability) -> Report:
         [],
     )
     if estimate := result.estimate:
-        report.method = "Bounds from the parts of the diagram that fit; the estimate from importance sampling. Not exact."
+        report.method = (
+            "Bounds from the parts of the diagram that fit; the estimate from importance sampling. Not exact."
+        )
         report.figures = [
             Figure("Lower bound", result.lower, remark="(guaranteed)"),
             Figure("Upper bound", result.upper, remark="(guaranteed)"),
-            Figure("Estimate", estimate.probability, remark=f"+/- {show(estimate.std_error)} (standard error; {estimate.trials} simulated tests)"),
+            Figure(
+                "Estimate",
+                estimate.probability,
+                remark=f"+/- {show(estimate.std_error)} (standard error; {estimate.trials} simulated tests)",
+            ),
         ]
     if series := result.series:
         note = listed_note(len(series.cut_sets), series.count)
-        report.sections += [Section("Minimal cut set probabilities", set_table(series.cut_sets), text=note)] * bool(len(series.cut_sets))
+        report.sections += [Section("Minimal cut set probabilities", set_table(series.cut_sets), text=note)] * bool(
+            len(series.cut_sets)
+        )
         report.sections += [_series_section(series)] * bool(series.terms)
         report.sections.append(_contributions(series.contributions, result.lower))
     if result.events is not None:
@@ -84,16 +92,24 @@ def _series_section(series: CutSetSeries) -> Section:
     rows = []
     for number, (term, total) in enumerate(zip(series.terms, accumulate(series.terms), strict=True), 1):
         is_bound = series.bounds_above if number % 2 else series.bounds_below
-        rows.append((number, term, total, ("(upper bound)" if number % 2 else "(lower bound)") if is_bound else "(partial sum)"))
+        rows.append(
+            (number, term, total, ("(upper bound)" if number % 2 else "(lower bound)") if is_bound else "(partial sum)")
+        )
     text = () if series.bounds_above else ("The order limit leaves out cut sets, so no sum is an upper bound.",)
-    text += () if series.bounds_below else ("With NOT or XOR logic the series can end above the exact value, so no sum is a lower bound.",)
+    text += (
+        ()
+        if series.bounds_below
+        else ("With NOT or XOR logic the series can end above the exact value, so no sum is a lower bound.",)
+    )
     columns = Column("Term", "whole"), Column("Value", "signed"), Column("Sum"), Column("Meaning", "text")
     return Section("Inclusion-exclusion series", Table(columns, rows), text=text)
 
 
 def _contributions(contributions: dict[str, float], top: float) -> Section:
     rows = [((name,), value, value / top if top else None) for name, value in sorted(contributions.items())]
-    return Section("Primary Event Analysis", Table((EVENT, Column("Failure contrib."), Column("Importance", "percent")), rows))
+    return Section(
+        "Primary Event Analysis", Table((EVENT, Column("Failure contrib."), Column("Importance", "percent")), rows)
+    )
 
 
 def _importance(events: dict[str, Importance]) -> Section:
@@ -135,4 +151,6 @@ def _modes(heading: str, modes: tuple[FailureMode, ...], top: float) -> Section:
         Column("Rank", "whole"), Column("Failure mode", "events"), Column("Failures", "whole"),
         Column("Estimated probability"), Column("+/-"), Column("Importance", "percent"),
     )  # fmt: skip
-    return Section(heading, Table(columns, [(rank, *mode, mode.probability / top) for rank, mode in enumerate(modes, 1)]))
+    return Section(
+        heading, Table(columns, [(rank, *mode, mode.probability / top) for rank, mode in enumerate(modes, 1)])
+    )

@@ -47,5 +47,9 @@ def comparison(first: Report, second: Report, titles: tuple[str, str]) -> Table:
         pair = [side.get(label) for side in sides]
         old, new = (figure.value if figure else None for figure in pair)
         comparable = all(isinstance(value, int | float) and abs(value) < 1e300 for value in (old, new)) and old
-        rows.append((label, *(str(figure or "-") for figure in pair), float(f"{new / old:.6g}") if comparable else None))  # type: ignore[operator]
-    return Table((Column("Figure", "text"), *(Column(title, "text") for title in titles), Column("Ratio", "plain")), rows)
+        rows.append(
+            (label, *(str(figure or "-") for figure in pair), float(f"{new / old:.6g}") if comparable else None)
+        )  # type: ignore[operator]
+    return Table(
+        (Column("Figure", "text"), *(Column(title, "text") for title in titles), Column("Ratio", "plain")), rows
+    )

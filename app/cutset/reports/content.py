@@ -36,6 +36,11 @@ def show(value: Any, style: Style = "number") -> str:
     return format(value, {"number": ".6E", "signed": "+.6E", "plain": ".10g", "percent": ".2%"}[style])
 
 
+def flat_cells(row: Row) -> list[Any]:
+    """For spreadsheets: a set of events as text, and numbers as they are."""
+    return [show(cell, "events") if isinstance(cell, tuple) else cell for cell in row]
+
+
 class SetRows:
     """Rows of number, order, events and probability, made only when they are looked at."""
 
@@ -57,7 +62,9 @@ class SetRows:
         if column == 0:
             return np.arange(len(self))
         listing = self._listing
-        return (listing.orders if column == 1 else listing.alphabetical() if column == 2 else listing.probabilities)[self._places]
+        return (listing.orders if column == 1 else listing.alphabetical() if column == 2 else listing.probabilities)[
+            self._places
+        ]
 
     @staticmethod
     def _row(index: int, one: EventSet) -> Row:
@@ -80,7 +87,9 @@ class Table:
 
     def events(self, row: int) -> tuple[str, ...]:
         """The events that a row is about."""
-        return next((cell for cell, column in zip(self.rows[row], self.columns, strict=True) if column.style == "events"), ())
+        return next(
+            (cell for cell, column in zip(self.rows[row], self.columns, strict=True) if column.style == "events"), ()
+        )
 
 
 class Series(NamedTuple):

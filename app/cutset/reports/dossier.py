@@ -38,7 +38,9 @@ def data_sections(document: Document, rows: Rows) -> list[Section]:
         return ", ".join(filter(None, ["dormant" * record.dormant, *record.tags, cost, write_flags(record.flags)]))
 
     def table(*titles: str, rows: Iterable[tuple[object, ...]]) -> Table:
-        return Table(tuple(Column(title, "number" if title == "Probability" else "text") for title in titles), list(rows))
+        return Table(
+            tuple(Column(title, "number" if title == "Probability" else "text") for title in titles), list(rows)
+        )
 
     events = (
         (name, record.kind.title, record.description, laws.describe(record.model), probability(record), remarks(record))
@@ -58,7 +60,12 @@ def data_sections(document: Document, rows: Rows) -> list[Section]:
 
 
 def html_parts(
-    title: str, reports: Sequence[Report], data: Sequence[Section] = (), pictures: Sequence[tuple[str, str]] = (), *, most_rows: int | None = None
+    title: str,
+    reports: Sequence[Report],
+    data: Sequence[Section] = (),
+    pictures: Sequence[tuple[str, str]] = (),
+    *,
+    most_rows: int | None = None,
 ) -> Iterator[str]:
     """With `most_rows`, it is meant for paper."""
 
@@ -68,16 +75,20 @@ def html_parts(
         return _address("image/png", chart_png(chart))
 
     source = files("cutset.reports").joinpath("report.html.j2").read_text(encoding="utf-8")
-    return Environment(autoescape=True, trim_blocks=True).from_string(source).generate(
-        title=title,
-        reports=reports,
-        data=data,
-        pictures=pictures,
-        for_paper=most_rows is not None,
-        most_rows=most_rows,
-        show=show,
-        chart_address=chart_address,
-        first_rows=lambda rows: islice(rows, most_rows),
+    return (
+        Environment(autoescape=True, trim_blocks=True)
+        .from_string(source)
+        .generate(
+            title=title,
+            reports=reports,
+            data=data,
+            pictures=pictures,
+            for_paper=most_rows is not None,
+            most_rows=most_rows,
+            show=show,
+            chart_address=chart_address,
+            first_rows=lambda rows: islice(rows, most_rows),
+        )
     )
 
 

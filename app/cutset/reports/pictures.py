@@ -9,7 +9,6 @@ from cutset.formats.documents import PathLike, with_other_files
 from cutset.formats.files import absolute
 from cutset.model.document import Document
 from cutset.model.errors import FileError
-from cutset.model.symbols import GATES
 from cutset.model.transfers import reach
 
 if TYPE_CHECKING:
@@ -26,8 +25,11 @@ def at_time(document: Document, time: float | None) -> Document:
 
 def pages_from(document: Document, tops: Sequence[int]) -> list[int]:
     """The tops (for a gate, the event above it), then the trees that they transfer to."""
-    firsts = [document.parents[top] if document.symbols[top].kind in GATES else top for top in tops]
-    return list(dict.fromkeys([*firsts, *(key for key in reach(document, *tops) if key in document.trees)]))
+    return list(
+        dict.fromkeys(
+            [*map(document.event_of, tops), *(key for key in reach(document, *tops) if key in document.trees)]
+        )
+    )
 
 
 def sheets_of(whole: Document, tops: Sequence[int]) -> "list[Sheet]":
@@ -57,5 +59,7 @@ def render_tops(document: Document, tops: Sequence[int], path: PathLike, time: f
         return []
     page, *others = pages_from(whole, tops)
     export.write_picture(painting.Picture.of(whole, page, painting.Marks(labels=gate_labels(whole, [page]))), target)
-    names = ", ".join(whole.trees[other].name for other in others[:5] if other in whole.trees) + ", ..." * (len(others) > 5)
+    names = ", ".join(whole.trees[other].name for other in others[:5] if other in whole.trees) + ", ..." * (
+        len(others) > 5
+    )
     return [f"The picture transfers to {names}. Draw those with --top, or all at once as .pdf."] if others else []

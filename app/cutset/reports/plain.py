@@ -9,7 +9,7 @@ from itertools import chain, islice
 from typing import Any, TextIO
 
 from cutset.formats.spreadsheets import csv_cells
-from cutset.reports.content import Report, Table, show
+from cutset.reports.content import Report, Table, flat_cells, show
 
 _ROWS_MEASURED = 2000
 _WIDEST_PADDING = 60
@@ -31,25 +31,32 @@ def text_lines(report: Report) -> Iterator[str]:
     for section in report.sections:
         if section.table is not None or section.text:
             yield from ("", _printable(f"{section.heading}:"), *map(_printable, section.text), "")
-            yield from _table_lines(section.table) if section.table else ()
+            yield from table_lines(section.table) if section.table else ()
     yield from ("", f"Method: {report.method}")
     yield from ("", report.verdict) if report.verdict else ()
 
 
 def _printable(text: str) -> str:
     """A name from a file must not be able to start a line of its own, or to steer the terminal."""
-    return text if text.isprintable() else "".join(" " if unicodedata.category(one) in ("Cc", "Zl", "Zp") else one for one in text)
+    return (
+        text
+        if text.isprintable()
+        else "".join(" " if unicodedata.category(one) in ("Cc", "Zl", "Zp") else one for one in text)
+    )
 
 
 def _width(text: str) -> int:
     return len(text) if text.isascii() else sum(1 + (unicodedata.east_asian_width(one) in "WF") for one in text)
 
 
-def _table_lines(table: Table) -> Iterator[str]:
+def table_lines(table: Table) -> Iterator[str]:
     shown = [(place, column) for place, column in enumerate(table.columns) if place != table.grouped_by]
     rows = ((row, [_printable(show(row[place], column.style)) for place, column in shown]) for row in table.rows)
     first, header = list(islice(rows, _ROWS_MEASURED)), [_printable(column.title) for _, column in shown]
-    widths = [min(max(map(_width, cells)), _WIDEST_PADDING) for cells in zip(header, *(cells for _, cells in first), strict=True)]
+    widths = [
+        min(max(map(_width, cells)), _WIDEST_PADDING)
+        for cells in zip(header, *(cells for _, cells in first), strict=True)
+    ]
 
     def line(cells: list[str]) -> str:
         padded = (
@@ -75,8 +82,10 @@ def write_csv(report: Report, stream: TextIO) -> None:
     writer.writerows(map(csv_cells, [*head, *[("Verdict", report.verdict)] * bool(report.verdict)]))
     for section in report.sections:
         if table := section.table:
-            writer.writerows(map(csv_cells, [[], [section.heading, *section.text], [column.title for column in table.columns]]))
-            writer.writerows(csv_cells(show(cell, "events") if isinstance(cell, tuple) else cell for cell in row) for row in table.rows)
+            writer.writerows(
+                map(csv_cells, [[], [section.heading, *section.text], [column.title for column in table.columns]])
+            )
+            writer.writerows(csv_cells(flat_cells(row)) for row in table.rows)
 
 
 def write_json(content: Any, stream: TextIO) -> None:
@@ -96,7 +105,11 @@ def _json_parts(value: Any, depth: int) -> Iterator[str]:
     """A container that holds objects gets a line for each entry."""
     is_object = isinstance(value, dict)
     parts = value.values() if is_object else value if isinstance(value, list | tuple) else ()
-    if not (isinstance(value, Iterator) or (is_object and not depth) or any(isinstance(part, dict | Iterator) for part in parts)):
+    if not (
+        isinstance(value, Iterator)
+        or (is_object and not depth)
+        or any(isinstance(part, dict | Iterator) for part in parts)
+    ):
         yield json.dumps(_strict(value), allow_nan=False)
         return
     yield "{" if is_object else "["

@@ -23,7 +23,12 @@ def write_reports(reports: Sequence[Report], stream: TextIO, *, as_csv: bool = F
 
 
 def save_results(
-    results: Sequence[Result], reports: Sequence[Report], document: Document, tops: Sequence[int], path: Path, as_json: Callable[[], Any]
+    results: Sequence[Result],
+    reports: Sequence[Report],
+    document: Document,
+    tops: Sequence[int],
+    path: Path,
+    as_json: Callable[[], Any],
 ) -> None:
     """`document` and `tops` are what was analysed; HTML and PDF show their data and diagrams."""
     ending = path.suffix.lower()
@@ -36,7 +41,10 @@ def save_results(
 
         write_dossier(reports, at_time(document, results[0].time), tops, path)
         return
-    with replacing(path) as temporary, temporary.open("w", encoding="utf-8-sig" if ending == ".csv" else "utf-8") as stream:
+    with (
+        replacing(path) as temporary,
+        temporary.open("w", encoding="utf-8-sig" if ending == ".csv" else "utf-8") as stream,
+    ):
         if ending == ".json":
             write_json(as_json(), stream)
         else:

@@ -100,7 +100,7 @@ def condition(
 def lift(measures: Array, module_of: Array, level_of_module: Array) -> None:
     """Turn each level's measures for its own module into those for the top, outermost first.
 
-        P(top | x) = P(module | x) P(top | module) + P(not module | x) P(top | not module)
+    P(top | x) = P(module | x) P(top | module) + P(not module | x) P(top | not module)
     """
     for level in range(len(module_of) - 1, -1, -1):
         outer = level_of_module[module_of[level]] * MEASURES
@@ -113,10 +113,16 @@ def lift(measures: Array, module_of: Array, level_of_module: Array) -> None:
 
 
 @Kernel
-def differentiate(nodes: Array, sources: Array, events: Array, rates: Array, lanes: int, chances: Array, slopes: Array) -> None:
+def differentiate(
+    nodes: Array, sources: Array, events: Array, rates: Array, lanes: int, chances: Array, slopes: Array
+) -> None:
     """slopes[node] = dp (P(high) - P(low)) + p slope(high) + (1 - p) slope(low), with dp from `rates`, by event."""
     for node in range(1, len(nodes) // NODE_SIZE):
-        source, high, low = sources[nodes[node * NODE_SIZE + LEVEL]], nodes[node * NODE_SIZE + HIGH], nodes[node * NODE_SIZE + LOW]
+        source, high, low = (
+            sources[nodes[node * NODE_SIZE + LEVEL]],
+            nodes[node * NODE_SIZE + HIGH],
+            nodes[node * NODE_SIZE + LOW],
+        )
         if source >= 0:
             failed, rate = events[(2 * source + 1) * lanes :], rates[source * lanes :]
         else:
@@ -124,7 +130,9 @@ def differentiate(nodes: Array, sources: Array, events: Array, rates: Array, lan
         for lane in range(lanes):
             step = chances[high * lanes + lane] - chances[low * lanes + lane]
             below = failed[lane] * (1 - 2 * (high & 1)) * slopes[(high >> 1) * lanes + lane]
-            slopes[node * lanes + lane] = rate[lane] * step + below + (1 - failed[lane]) * slopes[(low >> 1) * lanes + lane]
+            slopes[node * lanes + lane] = (
+                rate[lane] * step + below + (1 - failed[lane]) * slopes[(low >> 1) * lanes + lane]
+            )
 
 
 @Kernel

@@ -168,7 +168,11 @@ def flatten(
             result = copies[root >> 1] if root > BASE else root * ending
             top -= 3
             continue
-        level, high, low = nodes[node * NODE_SIZE + LEVEL], nodes[node * NODE_SIZE + HIGH], nodes[node * NODE_SIZE + LOW]
+        level, high, low = (
+            nodes[node * NODE_SIZE + LEVEL],
+            nodes[node * NODE_SIZE + HIGH],
+            nodes[node * NODE_SIZE + LOW],
+        )
         high = copies[high >> 1] if high > BASE else high * ending
         low = copies[low >> 1] if low > BASE else low * ending
         event = sources[level]
@@ -181,7 +185,11 @@ def flatten(
         if high == EMPTY or (event == UNION and low == EMPTY):
             copies[node] = high + low
         else:
-            flat[count * NODE_SIZE + LEVEL], flat[count * NODE_SIZE + HIGH], flat[count * NODE_SIZE + LOW] = event, high, low
+            flat[count * NODE_SIZE + LEVEL], flat[count * NODE_SIZE + HIGH], flat[count * NODE_SIZE + LOW] = (
+                event,
+                high,
+                low,
+            )
             copies[node] = 2 * count
             count += 1
         stack[top + 1] = node + 1
@@ -202,7 +210,7 @@ def restrict(
 ) -> int:
     """The sets of the flat family state[PENDING_F] that cost at most state[PENDING_G]; into state[PENDING_EXTRA].
 
-        within(node, c) = event * within(high, c - cost) + within(low, c)
+    within(node, c) = event * within(high, c - cost) + within(low, c)
     """
     room = len(nodes) // NODE_SIZE - len(stack) // FRAME_SIZE - 1
     top, work, edge, allowance = state[DEPTH], state[WORK], state[PENDING_F], state[PENDING_G]

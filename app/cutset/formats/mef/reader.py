@@ -69,7 +69,9 @@ def read_mef(paths: list[Path], encoding: str | None = None) -> Document:
             reader.collect(root, "", False, 0)
     reader.define_all()
     if not reader.document.trees:
-        raise FileError(paths[0], "The model defines no gate. If this file holds only data, open it together with its trees.", 1)
+        raise FileError(
+            paths[0], "The model defines no gate. If this file holds only data, open it together with its trees.", 1
+        )
     return reader.document
 
 
@@ -109,14 +111,18 @@ class _Reader:
             elif what in self.found and element.tag != what:
                 self.collect_definition(element, what, scope, is_private)
             else:
-                raise self.files.error(element, f"<{element.tag}> is not an Open-PSA definition. Check its spelling and place.")
+                raise self.files.error(
+                    element, f"<{element.tag}> is not an Open-PSA definition. Check its spelling and place."
+                )
 
     def collect_definition(self, element: Element, what: str, scope: str, private: bool) -> None:
         name = self.files.attribute(element, "name")
         if what == "ccf-group":
             name = f"{scope}.{name}" if private and scope else name
             for member in element.iterfind("members/*"):
-                self.kinds.setdefault(self.events.define(self.files.attribute(member, "name"), scope, private), Kind.BASIC)
+                self.kinds.setdefault(
+                    self.events.define(self.files.attribute(member, "name"), scope, private), Kind.BASIC
+                )
         elif what == "parameter":
             name = self.parameters.define(name, scope, private)
         else:
@@ -174,7 +180,9 @@ class _Reader:
             if child.tag == "label":
                 label = "".join(child.itertext()).strip()
             elif child.tag == "attributes":
-                attributes += [(self.files.attribute(one, "name"), one.get("value", ""), one.get("type", "")) for one in child]
+                attributes += [
+                    (self.files.attribute(one, "name"), one.get("value", ""), one.get("type", "")) for one in child
+                ]
             else:
                 body.append(child)
         return label, Origin(scope, tuple(attributes)), body
@@ -219,7 +227,9 @@ class _Reader:
             raise self.files.error(element, f"The model of {name} must be one of {', '.join(FactorModel)}.")
         distribution = self.only(element, element.findall("distribution/*"), "expression in <distribution>")
         total = self.expression(distribution, scope)
-        members = tuple(self.events.resolve(member.get("name").strip(), scope) for member in element.iterfind("members/*"))
+        members = tuple(
+            self.events.resolve(member.get("name").strip(), scope) for member in element.iterfind("members/*")
+        )
         for member in members:
             self.add_record(EventRecord(member, model=total, origin=Origin(scope)), element)
         levels = factor_levels(model, len(members))
@@ -229,7 +239,9 @@ class _Reader:
             level = self.read(factor, "level", read_whole_number) if factor.get("level") else level + 1
             level = levels[0] if model is FactorModel.BETA else level
             if level not in levels or level in factors:
-                raise self.files.error(factor, f"A factor of level {level} is repeated, or does not fit {len(members)} members.")
+                raise self.files.error(
+                    factor, f"A factor of level {level} is repeated, or does not fit {len(members)} members."
+                )
             factors[level] = self.expression(self.only(factor, list(factor), "expression"), scope)
         if not factors:
             raise self.files.error(element, f"The group {name} has no factor.")
@@ -257,7 +269,9 @@ class _Reader:
     def connective(self, formula: Element) -> Symbol:
         kind = CONNECTIVES[formula.tag]
         if len(formula) > EXACT_INPUTS.get(kind, len(formula)):
-            raise self.files.error(formula, f"<{formula.tag}> takes {EXACT_INPUTS[kind]} arguments, not {len(formula)}.")
+            raise self.files.error(
+                formula, f"<{formula.tag}> takes {EXACT_INPUTS[kind]} arguments, not {len(formula)}."
+            )
         bounds = {Kind.VOTING: ("min",), Kind.CARDINALITY: ("min", "max")}.get(kind, ())
         counts = [self.read(formula, bound, read_whole_number) for bound in bounds] + [0, 0]
         if min(counts) < 0:
@@ -276,7 +290,9 @@ class _Reader:
         if stated is Kind.TRANSFER_IN and name in self.gate_ids:
             return Symbol(stated, name)
         if stated is None and name in self.gate_ids and name in self.document.records:
-            raise self.files.error(element, f"{name} is both a gate and an event. Say which with <gate> or <basic-event>.")
+            raise self.files.error(
+                element, f"{name} is both a gate and an event. Say which with <gate> or <basic-event>."
+            )
         return Symbol(self.kinds.get(name) or stated or Kind.BASIC, name)
 
     def expression(self, element: Element, scope: str, depth: int = 0) -> Expression:

@@ -122,7 +122,9 @@ class _Writer:
             self.expression(element, parameter.value, scope)
         models = [row.model for row in document.records.values()] + [row.value for row in document.parameters.values()]
         if document.mission_time != MISSION_TIME and any(TIME in parts(model) for model in models if model is not None):
-            self.lose(f"Open-PSA holds no mission time. Analyse the file at {write_number(document.mission_time)} hours.")
+            self.lose(
+                f"Open-PSA holds no mission time. Analyse the file at {write_number(document.mission_time)} hours."
+            )
         if any(tree.note for tree in document.trees.values()):
             self.lose("The notes on trees are left out.")
         return self.root
@@ -135,7 +137,9 @@ class _Writer:
                 scope = origin.scope if origin else ""
                 space.add(row.id, row.id, scope, _scope_name(scope))
         for top in sorted(document.trees):
-            home = (origin.scope if (origin := document.symbols[top].origin) else "") or _identifier(document.trees[top].name)
+            home = (origin.scope if (origin := document.symbols[top].origin) else "") or _identifier(
+                document.trees[top].name
+            )
             for key in document.walk(top):
                 symbol = document.symbols[key]
                 is_nested = symbol.origin and not symbol.id and not symbol.text and key != top
@@ -169,7 +173,9 @@ class _Writer:
             element.set("role", "private" if private else "public")
         return element, scope
 
-    def describe(self, element: Element, label: str, origin: Origin | None, more: Iterable[tuple[str, str, str]] = ()) -> None:
+    def describe(
+        self, element: Element, label: str, origin: Origin | None, more: Iterable[tuple[str, str, str]] = ()
+    ) -> None:
         if label.strip():
             etree.SubElement(element, "label").text = _NOT_XML.sub(" ", label)
         if attributes := [*(origin.attributes if origin else ()), *more]:
@@ -192,11 +198,15 @@ class _Writer:
 
     def define_group(self, group: CauseGroup) -> None:
         records = [self.document.records.get(member) for member in group.members]
-        if not records or any(record is None or record.model is None or record.model != records[0].model for record in records):  # type: ignore[union-attr]
+        if not records or any(
+            record is None or record.model is None or record.model != records[0].model for record in records
+        ):  # type: ignore[union-attr]
             raise CutsetError(f"The members of the common-cause group {group.id} need one and the same failure model.")
         scope = _scope_name(group.origin.scope if group.origin else "")
         name = _identifier(group.id.removeprefix(f"{scope}."))
-        element = etree.SubElement(self.container(scope) if scope else self.root, "define-CCF-group", name=name, model=str(group.model))
+        element = etree.SubElement(
+            self.container(scope) if scope else self.root, "define-CCF-group", name=name, model=str(group.model)
+        )
         self.describe(element, group.description, group.origin)
         members = etree.SubElement(element, "members")
         for member in group.members:
@@ -244,7 +254,9 @@ class _Writer:
         demand = Reference(name)
 
         def poisson(numbers: range) -> Expression:
-            terms = [call("div", call("pow", demand, float(i)), float(math.factorial(i))) if i else 1.0 for i in numbers]
+            terms = [
+                call("div", call("pow", demand, float(i)), float(math.factorial(i))) if i else 1.0 for i in numbers
+            ]
             return call("mul", call("exp", call("neg", demand)), call("add", 0.0, *terms))
 
         tail, rest = poisson(range(count, count + _SERIES_TERMS)), call("sub", 1.0, poisson(range(count)))
@@ -259,9 +271,15 @@ class _Writer:
     def body(self, event: int, scope: str, depth: int) -> Formula:
         if not (below := self.document.inputs(event)):
             name = self.document.symbols[event].id or "without an ID"
-            raise CutsetError(f"The intermediate event {name} has no child, which Open-PSA cannot hold. Finish the tree.")
+            raise CutsetError(
+                f"The intermediate event {name} has no child, which Open-PSA cannot hold. Finish the tree."
+            )
         symbol = self.document.symbols[below[0]]
-        return self.connective(below[0], symbol, scope, depth) if symbol.kind in GATES else self.argument(below[0], scope, depth)
+        return (
+            self.connective(below[0], symbol, scope, depth)
+            if symbol.kind in GATES
+            else self.argument(below[0], scope, depth)
+        )
 
     def argument(self, key: int, scope: str, depth: int) -> Formula:
         symbol = self.document.symbols[key]
@@ -275,7 +293,9 @@ class _Writer:
                 self.gates.append(key)
             return _reference("gate", self.events.reference(key, scope))
         if not symbol.id or symbol.file:
-            raise CutsetError(symbol.text if symbol.file else f"A symbol ({symbol.kind.title}) has no ID. Validate the tree.")
+            raise CutsetError(
+                symbol.text if symbol.file else f"A symbol ({symbol.kind.title}) has no ID. Validate the tree."
+            )
         if symbol.kind in PRIMARY_EVENTS:
             record = self.document.records.get(symbol.id)
             if symbol.id not in self.events:

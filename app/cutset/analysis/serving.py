@@ -1,0 +1,75 @@
+"""The far end of the window's background process: it runs one job after another."""
+
+import gc
+import multiprocessing
+import os
+import signal
+import threading
+import time
+import traceback
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from cutset.engine import runtime
+from cutset.model.clippings import rows_used
+from cutset.model.document import Document
+from cutset.model.errors import CutsetError
+
+PROGRESS, DONE, FAILED = "progress", "done", "failed"
+_SECONDS_BETWEEN_REPORTS = 0.05
+
+
+class Job(NamedTuple):
+    function: Callable[..., Any]
+    document: Document  # a snapshot
+    keywords: dict[str, Any]
+    reports_progress: bool = False
+
+    def trimmed(self) -> "Job":
+        """Without the records that no tree uses. A transfer to another file may use any."""
+        if any(symbol.file for symbol in self.document.symbols.values()):
+            return self
+        document = self.document.snapshot()
+        document.records = rows_used(document, list(document.symbols))["records"]
+        return self._replace(document=document)
+
+
+def serve(connection: Any) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    gc.set_threshold(50_000)
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+    last_report = 0.0
+
+    def report(stage: str, fraction: float | None) -> None:
+        nonlocal last_report
+        if time.monotonic() - last_report > _SECONDS_BETWEEN_REPORTS or fraction is None:
+            last_report = time.monotonic()
+            connection.send((PROGRESS, (stage, fraction)))
+
+    while True:
+        try:
+            job = connection.recv()
+        except (EOFError, OSError):
+            return
+        runtime.start_job()
+        try:
+            connection.send(
+                (
+                    DONE,
+                    job.function(
+                        job.document, **job.keywords, **({"progress": report} if job.reports_progress else {})
+                    ),
+                )
+            )
+        except CutsetError as error:
+            connection.send((FAILED, error))
+        except MemoryError:
+            connection.send((FAILED, CutsetError("The computer ran out of memory. Set a lower memory limit.")))
+        except Exception:
+            connection.send((FAILED, RuntimeError(traceback.format_exc())))
+
+
+def _end_with_parent() -> None:
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)

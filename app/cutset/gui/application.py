@@ -1,0 +1,83 @@
+"""Starting the editor."""
+
+import signal
+import sys
+import traceback
+from datetime import datetime
+from pathlib import Path
+from types import TracebackType
+
+from PySide6.QtCore import QEvent, QObject
+from PySide6.QtGui import QFileOpenEvent
+from PySide6.QtWidgets import QApplication
+
+from cutset.formats.recovery import read_recovery
+from cutset.gui import journal, preferences, prompts
+from cutset.gui.icons import icon
+from cutset.gui.window import Window
+from cutset.version import __version__
+
+_is_showing_fault = False
+
+
+def show_fault(kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
+    """Edits are transactions, so an exception leaves the document whole."""
+    global _is_showing_fault
+    details = "".join(traceback.format_exception(kind, error, trace))
+    print(details, file=sys.stderr)
+    if not _is_showing_fault:  # a fault in painting would otherwise recur behind its own dialog
+        _is_showing_fault = True
+        try:
+            text = "Something went wrong inside Cutset. Your document is intact and can be saved."
+            prompts.tell(
+                QApplication.activeWindow(), "Unexpected Error", text, details=f"Cutset {__version__}\n{details}"
+            )
+        finally:
+            _is_showing_fault = False
+
+
+def offer_recovery(window: Window) -> None:
+    for path in journal.abandoned():
+        with prompts.reporting(window, "Recover Unsaved Work"):
+            unreadable = path.with_suffix(".damaged")
+            try:
+                document = read_recovery(path)
+            except Exception:
+                path.replace(unreadable)  # kept, but not offered at every start
+                raise
+            when = datetime.fromtimestamp(path.stat().st_mtime)
+            question = f"Cutset ended without saving the changes to {document.name}, last edited {when:%Y-%m-%d %H:%M}."
+            answer = prompts.ask(window, "Recover Unsaved Work", question, ["Recover", "Discard"], "Later")
+            if answer == "Recover":
+                target = window.another() if window.session.is_modified else window
+                target.session.open(document, unsaved=True)
+                target.show()
+                target.journal.write().result()
+            if answer:
+                path.unlink()
+
+
+class _FileOpener(QObject):
+    """macOS sends a double-clicked file as an event."""
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if isinstance(event, QFileOpenEvent) and Window.siblings():
+            Window.siblings()[-1].filing.open_chosen([Path(event.file())])
+        return False
+
+
+def run_editor(files: list[str], encoding: str | None = None) -> int:
+    application = QApplication(sys.argv[:1], applicationName="Cutset", applicationVersion=__version__)
+    application.setDesktopFileName("cutset")
+    application.setStyle("Fusion")
+    preferences.apply_appearance()
+    application.setWindowIcon(icon("cutset"))
+    sys.excepthook = show_fault
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # the recovery file has what is unsaved
+    if sys.platform == "darwin":
+        application.installEventFilter(_FileOpener(application))
+    window = Window()
+    window.show()
+    window.filing.open_chosen([Path(file) for file in files], encoding)
+    offer_recovery(window)
+    return application.exec()

@@ -1,0 +1,89 @@
+"""Keeps the probabilities and validation marks on the canvas up to date, from a background process."""
+
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from cutset.analysis.live import NOTHING, PROBABILITIES, TOO_HEAVY, PageFigures, page_figures
+from cutset.analysis.serving import Job
+from cutset.gui import preferences
+from cutset.gui.canvas.view import PageView
+from cutset.gui.worker import Worker
+from cutset.model.validation import ERROR
+
+_PAUSE_MS = 120
+_TRIES_WHEN_HEAVY = 3  # the first may only have been spent on compiling the kernels
+
+
+class LiveFigures(QObject):
+    remarked = Signal(str)
+
+    def __init__(self, view: PageView) -> None:
+        super().__init__(view)
+        self._view, self._session = view, view.session
+        self.shown = preferences.text("figures", PROBABILITIES)
+        self.worker, self.is_current = Worker(self), False
+        self._is_outdated = self._has_given_up = False
+        self._heavy: dict[int, int] = {}  # by page, how often in a row its figures did not fit
+        self._timer = QTimer(self, singleShot=True)
+        self._timer.timeout.connect(self._start)
+        self.worker.finished.connect(self._show)
+        self.worker.failed.connect(self._fail)
+        self._session.replaced.connect(self._begin_anew)
+        for signal in (self._session.changed, self._session.view_changed, self._session.evidence_changed):
+            signal.connect(self.refresh)
+        self.refresh()
+
+    def choose(self, shown: str) -> None:
+        self.shown = shown
+        preferences.store().setValue("figures", shown)
+        self._begin_anew()
+
+    def stop(self) -> None:
+        self._timer.stop()
+        self.worker.stop()
+
+    def refresh(self) -> None:
+        """Old figures go at once: an empty place is better than a wrong number."""
+        self._view.marks.labels, self._view.marks.evidence, self.is_current = {}, self._session.evidence, False
+        self._view.viewport().update()
+        self._is_outdated = True
+        self._timer.start(_PAUSE_MS * 4 ** min(self._heavy.get(self._session.page, 0), 2))
+
+    def _begin_anew(self) -> None:
+        self._heavy.clear()
+        self.remarked.emit("")
+        self.refresh()
+
+    def _start(self) -> None:
+        if self.worker.is_busy:
+            self._timer.start(_PAUSE_MS)
+            return
+        session, self._is_outdated = self._session, False
+        self._has_given_up = self._heavy.get(session.page, 0) >= _TRIES_WHEN_HEAVY
+        shown = NOTHING if self._has_given_up else PROBABILITIES if session.evidence else self.shown
+        self.worker.start(
+            Job(
+                page_figures,
+                session.document.snapshot(),
+                {"pages": [session.page], "shown": shown, "evidence": dict(session.evidence)},
+            )
+        )
+
+    def _show(self, figures: PageFigures) -> None:
+        if self._is_outdated:
+            return
+        view, page = self._view, self._session.page
+        findings = sorted(figures.findings, key=lambda finding: finding.severity == ERROR)
+        view.marks.labels, view.marks.severities = figures.labels, {one.symbol: one.severity for one in findings}
+        view.complaints = {}
+        for finding in findings:
+            view.complaints[finding.symbol] = f"{finding.message}\n{view.complaints.get(finding.symbol, '')}".strip()
+        view.viewport().update()
+        self.is_current = True
+        if not self._has_given_up:
+            self._heavy[page] = self._heavy.get(page, 0) + 1 if figures.too_heavy else 0
+        self.remarked.emit(TOO_HEAVY if self._has_given_up else figures.message)
+        if figures.too_heavy:
+            self._timer.start(_PAUSE_MS * 4 ** self._heavy[page])
+
+    def _fail(self, error: Exception) -> None:
+        self.remarked.emit(f"No figures until the next edit. {str(error).strip().splitlines()[-1]}")

@@ -1,0 +1,198 @@
+"""The scrolling, zooming view of one page.
+
+It holds no item per symbol: a page is laid out as plain data and only its visible part is painted, which keeps edits
+quick on thousands of symbols and lets the screen share its painter with exports.
+"""
+
+from collections.abc import Collection
+
+from PySide6.QtCore import QEvent, QPoint, QPointF, QRect, QRectF, Qt, Signal
+from PySide6.QtGui import QColor, QHelpEvent, QPainter, QResizeEvent, QTransform, QWheelEvent
+from PySide6.QtWidgets import QGraphicsScene, QGraphicsView, QToolTip
+
+from cutset.diagram.layout import Box
+from cutset.diagram.painting import Marks, Picture
+from cutset.gui import preferences
+from cutset.gui.prompts import plain_tip
+from cutset.gui.session import Session
+from cutset.model import laws
+
+SMALLEST_ZOOM, LARGEST_ZOOM, ZOOM_STEP = 0.0002, 4.0, 1.25
+_READABLE_ZOOM = 0.62
+
+
+class PageView(QGraphicsView):
+    laid_out = Signal()
+    moved = Signal()
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self.session, self.marks, self.theme = session, Marks(), preferences.screen_theme()
+        self.complaints: dict[int, str] = {}
+        self.setScene(QGraphicsScene(self))
+        self.setFrameShape(QGraphicsView.Shape.NoFrame)
+        self.setTransformationAnchor(QGraphicsView.ViewportAnchor.NoAnchor)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
+        self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
+        self.setViewportUpdateMode(QGraphicsView.ViewportUpdateMode.FullViewportUpdate)
+        self.setAccessibleName("Fault tree")
+        self._open()
+        session.replaced.connect(self._open)
+        session.changed.connect(self._lay_out)
+        session.view_changed.connect(self._lay_out)
+        session.selected.connect(self._show_selection)
+        preferences.announcer().changed.connect(self._restyle)
+
+    @property
+    def zoom(self) -> float:
+        return self.transform().m11()
+
+    def visible_area(self) -> QRectF:
+        return self.mapToScene(self.viewport().rect()).boundingRect()
+
+    def symbol_at(self, position: QPoint) -> int:
+        point = self.mapToScene(position)
+        return self.picture.symbol_at(point.x(), point.y())
+
+    def rect_of(self, key: int) -> QRect:
+        return self.mapFromScene(QRectF(*self.picture.box_of(key))).boundingRect()
+
+    def set_zoom(self, zoom: float, around: QPoint | None = None) -> None:
+        around = self.viewport().rect().center() if around is None else around
+        fixed, zoom = self.mapToScene(around), min(max(zoom, SMALLEST_ZOOM), LARGEST_ZOOM)
+        self.setTransform(QTransform.fromScale(zoom, zoom))
+        self._fit_scene()
+        self.scroll_by(self.mapFromScene(fixed) - around)
+        self.moved.emit()
+
+    def zoom_to_fit(self) -> None:
+        self.set_zoom(self._fitting_zoom())
+        self.centerOn(QRectF(*self.picture.layout.bounds).center())
+
+    def scroll_by(self, offset: QPoint) -> None:
+        self._is_untouched = False
+        for bar, step in ((self.horizontalScrollBar(), offset.x()), (self.verticalScrollBar(), offset.y())):
+            bar.setValue(bar.value() + step)
+
+    def reveal(self, key: int) -> None:
+        if cell := self.picture.layout.cell_of.get(key):
+            area = QRectF(*self.picture.box_of(key)).united(QRectF(cell.x - 1, cell.y, 2, cell.height))
+            if not self.visible_area().intersects(area):
+                self.centerOn(area.center())
+            elif not self.visible_area().contains(QRectF(*self.picture.box_of(key))):
+                self.ensureVisible(area, 24, 12)
+
+    def reveal_all(self, keys: Collection[int]) -> None:
+        """As many as fit at this zoom, or else the last of them, which is a lowest."""
+        shown = [cell for cell in self.picture.layout.cells if cell.event in keys or cell.condition in keys]
+        area, room = QRectF(), self.visible_area()
+        for cell in shown:
+            area = area.united(QRectF(*cell.box))
+        if area.width() > room.width() or area.height() > room.height():
+            self.reveal(shown[-1].event)
+        elif shown and not room.contains(area):
+            self.centerOn(area.center())
+
+    def _fitting_zoom(self) -> float:
+        bounds, size = self.picture.layout.bounds, self.viewport().size()
+        return min(size.width() / bounds.width, size.height() / bounds.height, 1.0)
+
+    def _open(self) -> None:
+        self.marks, self.complaints, self._page = Marks(), {}, 0
+        self._lay_out()
+
+    def _lay_out(self) -> None:
+        """The symbol being worked on keeps its place on the screen while the rest moves around it."""
+        session, is_same_page = self.session, self._page == self.session.page
+        before = self.picture if is_same_page else None
+        self.picture, self._page = (
+            Picture.of(session.document, session.page, self.marks, session.collapsed),
+            session.page,
+        )
+        old, new = before.layout.cell_of if before else {}, self.picture.layout.cell_of
+        candidates = [
+            session.selection,
+            *(session.document.ancestors(session.selection) if before else ()),
+            session.page,
+        ]
+        anchor = next((key for key in candidates if key in old and key in new), 0)
+        position = self.mapFromScene(QPointF(old[anchor].x, old[anchor].y)) if anchor else None
+        self._fit_scene()
+        if position is None:
+            self._frame_page()
+        else:
+            self.scroll_by(self.mapFromScene(QPointF(new[anchor].x, new[anchor].y)) - position)
+        self.marks.selected = session.selection
+        self.viewport().update()
+        self.laid_out.emit()
+
+    def _frame_page(self) -> None:
+        """The whole page if it can be read so, and else its top."""
+        bounds, fits = QRectF(*self.picture.layout.bounds), self._fitting_zoom() >= _READABLE_ZOOM
+        self.set_zoom(self._fitting_zoom() if fits else 0.8)
+        is_narrow = bounds.width() <= self.visible_area().width() + 2
+        self.centerOn(bounds.center().x() if is_narrow else 0, bounds.top() + self.visible_area().height() / 2)
+        self._is_untouched = True
+
+    def _fit_scene(self) -> None:
+        across, down = (0.8 * side / self.zoom for side in (self.viewport().width(), self.viewport().height()))
+        self.setSceneRect(QRectF(*self.picture.layout.bounds).adjusted(-across, -down, across, down))
+
+    def _show_selection(self) -> None:
+        self.marks.selected = self.session.selection
+        self.reveal(self.session.selection)
+        self.viewport().update()
+
+    def _restyle(self) -> None:
+        self.theme = preferences.screen_theme()
+        self.viewport().update()
+        self.laid_out.emit()
+
+    def drawBackground(self, painter: QPainter, rect: QRectF | QRect) -> None:
+        painter.fillRect(rect, QColor(self.theme.paper))
+        area = QRectF(rect).adjusted(-12, -12, 12, 12)
+        self.picture.paint(painter, self.theme, Box(area.x(), area.y(), area.width(), area.height()), self.zoom)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        corner, is_untouched = self.mapToScene(0, 0), self._is_untouched
+        self._fit_scene()
+        if is_untouched and self.session.selection in (0, self.session.page):
+            self._frame_page()
+        else:
+            self.scroll_by(self.mapFromScene(corner))
+        self.moved.emit()
+
+    def scrollContentsBy(self, dx: int, dy: int) -> None:
+        super().scrollContentsBy(dx, dy)
+        self.moved.emit()
+
+    def changeEvent(self, event: QEvent) -> None:
+        super().changeEvent(event)
+        if event.type() == QEvent.Type.PaletteChange:
+            self._restyle()
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        if event.modifiers() & Qt.KeyboardModifier.ControlModifier:
+            self.set_zoom(self.zoom * ZOOM_STEP ** (event.angleDelta().y() / 120), event.position().toPoint())
+        else:
+            step = event.pixelDelta() if not event.pixelDelta().isNull() else event.angleDelta() * 0.75
+            self.scroll_by(
+                -(step.transposed() if event.modifiers() & Qt.KeyboardModifier.ShiftModifier and not step.x() else step)
+            )
+
+    def viewportEvent(self, event: QEvent) -> bool:
+        if not isinstance(event, QHelpEvent):
+            return super().viewportEvent(event)
+        lines = []
+        if key := self.symbol_at(event.pos()):
+            document, symbol = self.session.document, self.session.document.symbols[key]
+            record = document.record_of(symbol)
+            lines = [
+                f"{document.kind_of(symbol).title} {symbol.id}",
+                laws.describe(record and record.model),
+                self.marks.labels.get(key),
+                self.complaints.get(key),
+            ]
+        QToolTip.showText(event.globalPos(), plain_tip("\n".join(filter(None, lines))), self.viewport())
+        return True

@@ -1,0 +1,1 @@
+"""The event dock: records, parameters and common-cause groups."""

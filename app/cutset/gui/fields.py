@@ -1,0 +1,95 @@
+"""Text fields whose values are checked as they are typed."""
+
+from collections.abc import Callable, Iterable
+from typing import Any
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QLabel, QLineEdit, QPlainTextEdit
+
+from cutset.gui.prompts import ERROR_COLOUR
+from cutset.model.document import Document
+from cutset.model.errors import CutsetError
+from cutset.model.evaluation import Evaluator
+from cutset.model.expressions import Expression
+from cutset.model.formulas import read_formula
+from cutset.model.operators import PROBABILITY, Range
+
+FORMULA_TIP = (
+    "A number such as 0.001, 0,001 or 1e-3; the name of a parameter; or a distribution such as lognormal(1e-3, 3)"
+)
+
+
+class CheckedField(QLineEdit):
+    """`read` turns the text into its value, or raises CutsetError."""
+
+    def __init__(self, read: Callable[[str], Any], placeholder: str = "") -> None:
+        super().__init__(placeholderText=placeholder, maxLength=10**6)
+        self._read = read
+
+    def value(self) -> Any:
+        return self._read(self.text().strip())
+
+    def fault(self) -> str:
+        """Also marks the field."""
+        try:
+            self.value()
+            fault = ""
+        except CutsetError as error:
+            fault = sentence(str(error))
+        style = f"border: 2px solid {ERROR_COLOUR}; border-radius: 2px; padding: 1px" if fault and self.text() else ""
+        if style != self.styleSheet():
+            self.setStyleSheet(style)
+        return fault
+
+
+class FaultLabel(QLabel):
+    def __init__(self) -> None:
+        super().__init__(textFormat=Qt.TextFormat.PlainText, wordWrap=True, visible=False)
+        self.setStyleSheet(f"color: {ERROR_COLOUR}")
+
+    def show_fault(self, text: str) -> bool:
+        """True if there is none."""
+        self.setText(text)
+        self.setVisible(bool(text))
+        return not text
+
+    def check(self, fields: Iterable[CheckedField]) -> bool:
+        return self.show_fault(next(filter(None, [field.fault() for field in fields]), ""))
+
+
+class TextBox(QPlainTextEdit):
+    """Enter finishes, and Shift+Enter starts a new line."""
+
+    entered = Signal()
+
+    def __init__(self, lines: int) -> None:
+        super().__init__(tabChangesFocus=True)
+        self.setFixedHeight(self.fontMetrics().lineSpacing() * lines + 12)
+        self._given = ""
+
+    def set_text(self, text: str) -> None:
+        self._given = text
+        self.setPlainText(text)
+
+    def text(self) -> str:
+        """Untouched text comes back exactly, though Qt would change its no-break spaces."""
+        return self.toPlainText().strip() if self.document().isModified() else self._given
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() not in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            super().keyPressEvent(event)
+        elif event.modifiers() & Qt.KeyboardModifier.ShiftModifier:
+            self.insertPlainText("\n")
+        else:
+            self.entered.emit()
+
+
+def sentence(text: str) -> str:
+    return (text[0].upper() + text[1:] if text.startswith(("the ", "it ", "its ", "a ")) else text).rstrip(".") + "."
+
+
+def read_value(document: Document, text: str, name: str = "probability", allowed: Range = PROBABILITY) -> Expression:
+    value = read_formula(text, small=allowed is PROBABILITY)
+    Evaluator(document.parameters, document.mission_time).within(name, allowed, value)
+    return value

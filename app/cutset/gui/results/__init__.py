@@ -1,0 +1,1 @@
+"""Running analyses in the background, and showing their reports."""
