@@ -141,6 +141,7 @@ class Window(QMainWindow):
             signal.connect(self._follow_document)
         for signal in (self.events.choice_changed, self.reports.shown_changed, QGuiApplication.clipboard().dataChanged):
             signal.connect(self._refresh_commands)
+        session.replaced.connect(self.canvas.setFocus)
         self.canvas.moved.connect(self._show_facts)
         session.told.connect(lambda text: self.statusBar().showMessage(text, _MESSAGE_MS))
         self.figures.remarked.connect(self.remark.setText)

@@ -16,7 +16,8 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QApplication
 
-from cutset.diagram.layout import COLUMN_GAP
+from cutset.diagram.layout import COLUMN_GAP, Box
+from cutset.diagram.typesetting import draw_text
 from cutset.gui.canvas.view import PageView
 from cutset.gui.session import Session
 from cutset.model import edits, record_edits
@@ -25,6 +26,10 @@ from cutset.model.symbols import GATES, SIDE_KINDS, Kind
 from cutset.model.transfers import name_of
 
 RECORD_MIME_TYPE = "application/x-cutset-record"
+_FIRST_STEPS = (
+    "Double-click the top event to describe it.\n"
+    "Then add a gate from the palette (A for AND, O for OR),\nand basic events under it (B)."
+)
 _EDGE = 24  # dragging this near the edge scrolls
 
 
@@ -155,6 +160,11 @@ class Canvas(PageView):
         self.viewport().update()
 
     def drawForeground(self, painter: QPainter, rect: QRectF | QRect) -> None:
+        if len(self.session.document.symbols) == 1:
+            painter.save()
+            painter.setPen(QColor(self.theme.faint))
+            draw_text(painter, Box(-170, self.picture.layout.cells[0].box_height + 22, 340, 0), _FIRST_STEPS)
+            painter.restore()
         if drop := self._drop:
             colour, words = QColor(self.theme.lit if drop.refusal else self.theme.working), drop.refusal or drop.words
             painter.setPen(QPen(colour, 3 / self.zoom))

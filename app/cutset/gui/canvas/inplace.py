@@ -61,7 +61,7 @@ class InPlaceEditor(QFrame):
                 else self._text_form()
             )
         hint = prompts.plain_label("Tab: next field   Enter: done   Esc: leave", wrap=False)
-        hint.setEnabled(False)
+        hint.setStyleSheet("color: #7a838f")
         self._form.addRow(self._fault)
         self._form.addRow(hint)
         self.setFixedWidth(max(_WIDTH, self.sizeHint().width() if kind in GATES else hint.sizeHint().width() + 24))

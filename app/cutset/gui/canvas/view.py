@@ -18,7 +18,7 @@ from cutset.gui.session import Session
 from cutset.model import laws
 
 SMALLEST_ZOOM, LARGEST_ZOOM, ZOOM_STEP = 0.0002, 4.0, 1.25
-_READABLE_ZOOM = 0.62
+_READABLE_ZOOM = 0.55
 
 
 class PageView(QGraphicsView):
