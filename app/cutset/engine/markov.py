@@ -17,6 +17,7 @@ MAX_STATES = 2**18  # in which the top event has not occurred
 _CHUNK_CELLS = 2**24
 _MOST_AMPLIFICATION = 1e4
 _DIRECT_SOLVE_STATES = 3000
+_BLOCK_STEPS = 20
 
 
 class Component(NamedTuple):
@@ -184,11 +185,20 @@ def _excursion_solver(jumps: sparse.csr_array, budget: Budget) -> Callable[[Arra
     """Solves x = b + jumps x."""
 
     def iterate(gains: Array) -> Array:
-        total = gains.copy()
-        while np.any(gains > 1e-16 * total):
+        """Sums the series in blocks of even length, as jumps alternate. Once these fall geometrically, so does the tail."""
+        total, earlier, estimate = np.zeros(len(gains)), np.zeros(len(gains)), np.full(len(gains), np.inf)
+        while True:
             budget.check_time()
-            total += (gains := jumps @ gains)
-        return total
+            block = np.zeros(len(gains))
+            for _ in range(_BLOCK_STEPS):
+                block += gains
+                gains = jumps @ gains
+            total += block
+            with np.errstate(all="ignore"):
+                tail = np.where(block < earlier, block * (block / (earlier - block)), np.where(block > 0, np.inf, 0))
+                if np.all(np.abs(total + tail - estimate) <= 1e-11 * total):
+                    return total + tail
+            earlier, estimate = block, total + tail
 
     if jumps.shape[0] > _DIRECT_SOLVE_STATES:
         return iterate

@@ -22,14 +22,12 @@ class Variable(NamedTuple):
 
 def write_bif(title: str, variables: Sequence[Variable], path: Path) -> list[str]:
     """Returns the names that had to change."""
-    names: list[str] = []
-    taken = {variable.name for variable in variables if _identifier(variable.name) == variable.name}
-    used: set[str] = set()
-    for variable in variables:
-        is_free = variable.name in taken and variable.name not in used
-        names.append(variable.name if is_free else unused_name(_identifier(variable.name), taken))
-        taken.add(names[-1])
-        used.add(names[-1])
+    names, taken = [""] * len(variables), set[str]()
+    # Names that are fine as they are choose first. pgmpy does not tell letter cases apart.
+    for place, variable in sorted(enumerate(variables), key=lambda entry: _identifier(entry[1].name) != entry[1].name):
+        name = _identifier(variable.name)
+        names[place] = name + unused_name(name.lower(), taken)[len(name) :]
+        taken.add(names[place].lower())
     lines = [f"network {_identifier(title)} {{", "}"]
     for name, variable in zip(names, variables, strict=True):
         lines += [
