@@ -7,7 +7,7 @@ import cutset
 from cutset.diagram import export, paper
 from cutset.diagram.layout import PADDING
 from cutset.diagram.painting import Marks, Picture
-from cutset.diagram.typesetting import _wrapped, CENTRE
+from cutset.diagram.typesetting import CENTRE, _wrapped
 from cutset.model.symbols import Kind
 from trees import build, generate
 

@@ -46,7 +46,7 @@ class Option(NamedTuple):
             raise CutsetError(f"{self.title} must be {self.allowed.words}, not {value}.")
 
 
-TIME = Option("time", "--time", "Mission time (unit time)", blank="the document's")
+TIME = Option("time", "--time", "Mission time (h)", blank="the document's")
 MAX_SECONDS = Option("max_seconds", "--max-seconds", "Time limit (s)", allowed=POSITIVE, suggested=DEFAULT_SECONDS)
 MAX_MEMORY = Option("max_memory", "--max-memory", "Memory limit (MB)", allowed=POSITIVE, suggested=DEFAULT_MEGABYTES)
 COMMON_CAUSE = Option("common_cause", "--no-common-cause", "Apply common-cause groups", "switch", suggested=True)

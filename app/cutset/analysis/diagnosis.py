@@ -65,6 +65,8 @@ def diagnose(
         option: [name for name in named if named[name] is state] for option, state in ((FAILED, True), (WORKING, False))
     }
     study = Study(document, settings, shown, also=list(evidence))
+    if any(event.group for event in study.events):
+        study.notes[-1] = study.notes[-1].replace("its independent failure", "its failure from any cause")
     logic, probabilities = study.logic, study.probabilities
     events = {name: logic.literal_of_event(name) for name in logic.causes_of}
     events |= {event.name: event_literal(number) for number, event in enumerate(study.events) if len(event.members) > 1}

@@ -49,7 +49,9 @@ def page_figures(
     unsound = _unsound(whole, {one.symbol for one in findings if one.stops >= least})
     if unsound & evidence.keys():
         return PageFigures({}, findings, "A marked symbol is unfinished, so nothing can be said given the marks.")
-    silent = (Kind.TRANSFER_OUT, Kind.COMMENT_CONDITION)
+    silent = {Kind.TRANSFER_OUT, Kind.COMMENT_CONDITION}
+    if shown == PROBABILITIES and not evidence:
+        silent.update(PRIMARY_EVENTS)  # they show their own record's value
     keys = [
         key
         for page in pages
@@ -68,7 +70,9 @@ def page_figures(
         return PageFigures({}, findings, str(error))
     except OverBudgetError:
         return PageFigures({}, findings, TOO_HEAVY, True)
-    message = f"Probabilities are conditional on the marks, which together have probability {short_number(chance)}."
+    message = (
+        f"The picture's probabilities are conditional on the marks, which have probability {short_number(chance)}."
+    )
     labels = [f"P = {short_number(value)}" for value in values]
     return PageFigures(dict(zip(keys, labels, strict=True)), findings, message if evidence else "")
 

@@ -48,7 +48,8 @@ class OverTime(Result):
 
     @property
     def sil_high_demand(self) -> int | None:
-        return None if self.pfh is None else _band(self.pfh, 1e-5)
+        """PFH counts only new failures, so it has no band where the top event can be there from the start."""
+        return None if self.pfh is None or self.unavailability[0] > 0 else _band(self.pfh, 1e-5)
 
     def _fields(self) -> dict[str, Any]:
         names = (

@@ -18,7 +18,9 @@ from PySide6.QtGui import (
     QPalette,
     QPdfWriter,
     QPen,
+    QTextCursor,
     QTextDocument,
+    QTextFormat,
 )
 
 from cutset.diagram.layout import Box
@@ -35,6 +37,7 @@ from cutset.version import __version__
 SMALLEST_SCALE = 0.66  # text of about 5.5 points
 _TITLE_BLOCK = 38.0
 _FOOTER = 22.0
+_CHART_ROOM, _TABLE_ROOM = 320.0, 110.0
 _UNITS_PER_INCH = 96
 
 
@@ -132,6 +135,15 @@ def _text_document(html: str, size: QSizeF) -> QTextDocument:
     text.setUseDesignMetrics(True)
     text.setHtml(html)
     text.setPageSize(QSizeF(size.width(), size.height() - _FOOTER))
+    block, page = text.begin().next(), text.pageSize().height()
+    while block.isValid():  # Qt cannot keep a heading with what follows it
+        if block.blockFormat().headingLevel():
+            needed = _CHART_ROOM if "\N{OBJECT REPLACEMENT CHARACTER}" in block.next().text() else _TABLE_ROOM
+            if text.documentLayout().blockBoundingRect(block).top() % page + needed > page:
+                style = block.blockFormat()
+                style.setPageBreakPolicy(QTextFormat.PageBreakFlag.PageBreak_AlwaysBefore)
+                QTextCursor(block).setBlockFormat(style)
+        block = block.next()
     return text
 
 
@@ -139,7 +151,7 @@ def _paint_text_page(painter: QPainter, text: QTextDocument, page: int, title: s
     width, height = text.pageSize().width(), text.pageSize().height()
     painter.setPen(QColor(LIGHT.faint))
     draw_text(painter, Box(4, height + 6, width * 0.75, 0), _fitted(title, width * 0.75), alignment=LEFT)
-    draw_text(painter, Box(0, height + 6, width - 4, 0), f"Page {page + 1} of {text.pageCount()}", alignment=RIGHT)
+    draw_text(painter, Box(0, height + 6, width - 4, 0), f"Text page {page + 1} of {text.pageCount()}", alignment=RIGHT)
     context = QAbstractTextDocumentLayout.PaintContext()
     context.clip = QRectF(0, page * height, width, height)
     context.palette.setColor(QPalette.ColorRole.Text, QColor(LIGHT.ink))  # a dark desktop would make it white

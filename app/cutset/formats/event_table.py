@@ -17,7 +17,7 @@ from cutset.model.naming import required_name
 from cutset.model.numbers import excerpt, is_number, read_number
 from cutset.model.record_edits import check_record, group_of, store_record
 from cutset.model.records import EventRecord, read_flags, read_tags, write_flags
-from cutset.model.symbols import PRIMARY_EVENTS, Kind
+from cutset.model.symbols import PRIMARY_EVENTS, Kind, Symbol
 
 HEADER = (
     "ID",
@@ -144,11 +144,12 @@ def plan_import(
             "No header row was found. It needs a column ID, and one such as Probability, Failure rate or Description.",
             1,
         )
+    drawn = {symbol.id: symbol for symbol in document.symbols.values() if symbol.kind in PRIMARY_EVENTS}
     seen: dict[str, tuple[int, EventRecord]] = {}
     for number, cells in rows:
         if any(cell.strip() for cell in cells) and cells != header:
             try:
-                record = _record(document, cells, columns, len(header))
+                record = _record(document, drawn, cells, columns, len(header))
                 earlier_row, earlier = seen.setdefault(record.id, (number, record))
                 if earlier != record:
                     raise CutsetError(f"{record.id} is also in row {earlier_row}, with other values.")
@@ -227,7 +228,9 @@ def _check_units(columns: dict[str, _Column], source: Path | str, row: int) -> N
         )
 
 
-def _record(document: Document, cells: list[str], columns: dict[str, _Column], width: int) -> EventRecord:
+def _record(
+    document: Document, drawn: dict[str, Symbol], cells: list[str], columns: dict[str, _Column], width: int
+) -> EventRecord:
     if any(cell.strip() for cell in cells[width:]):
         raise CutsetError(
             "The row has more cells than the header. Put quotes around text, and around numbers with a decimal comma."
@@ -237,7 +240,8 @@ def _record(document: Document, cells: list[str], columns: dict[str, _Column], w
         if cell.startswith(UNUSABLE):
             raise CutsetError(cell[1:])
     name = required_name(given["id"], "ID")
-    known = document.records.get(name) or EventRecord(name)
+    symbol = drawn.get(name, Symbol(Kind.BASIC))
+    known = document.records.get(name) or EventRecord(name, symbol.kind, symbol.text, dormant=symbol.dormant)
     readers: dict[str, Any] = {
         "kind": lambda text: _kind(text) if text else known.kind,
         "description": lambda text: known.description if text == known.description.strip() else text,

@@ -69,6 +69,11 @@ def relative(path: Path, folder: Path) -> str:
         return path.as_posix()
 
 
+def flush_to_disk(path: Path) -> None:
+    with path.open("rb+") as stream:
+        os.fsync(stream.fileno())
+
+
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """Yield a temporary file that takes the place of `path` if the block succeeds. The old file survives a failure."""
@@ -79,8 +84,7 @@ def replacing(path: Path) -> Iterator[Path]:
             raise FileError(path, "The file is read-only, and was left as it was. Save under another name.")
         temporary.touch(exist_ok=False)
         yield temporary
-        with temporary.open("rb+") as stream:
-            os.fsync(stream.fileno())
+        flush_to_disk(temporary)
         if target.exists():
             shutil.copymode(target, temporary)
         os.replace(temporary, target)

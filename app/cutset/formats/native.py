@@ -8,7 +8,7 @@ from typing import Any
 from cutset.formats.database import Clash, changed_ids, create_database, read_database, update_database
 from cutset.formats.decoding import read_text
 from cutset.formats.fields import to_fields
-from cutset.formats.files import is_file, read_bytes, replacing, same_file
+from cutset.formats.files import flush_to_disk, is_file, read_bytes, replacing, same_file
 from cutset.formats.ftree import read_ftree, write_ftree
 from cutset.model.clippings import rows_used
 from cutset.model.document import DATABASE_TABLES, Database, Document, Rows
@@ -62,6 +62,7 @@ def save_native(document: Document, path: Path, *, despite: Container[str] = ())
     content = write_ftree(document, path.parent, database).encode()
     with replacing(path) as temporary:
         temporary.write_bytes(content)
+        flush_to_disk(temporary)  # a full disk may show only now
         if is_file(database.path):
             before = provenance.stored.get(database.path) or {table: {} for table in DATABASE_TABLES}
             if clashes := update_database(database.path, before, rows, overwrite=ROWS in despite):
@@ -75,13 +76,23 @@ def save_native(document: Document, path: Path, *, despite: Container[str] = ())
 
 
 def associate(document: Document, path: Path) -> list[str]:
-    """Use the database at `path`, whose rows hold. Returns the events whose values changed.
+    """Use the database at `path`, whose rows hold. Returns those that change what the trees mean.
 
     Rows that it lacks stay, to be added at the next save, if the trees use them or they are saved nowhere else.
     """
     rows, used = read_database(path), rows_used(document, list(document.symbols))
     saved = document.provenance.stored.get(document.database.path, {}) if document.database else {}
-    changed = [key for key, record in used["records"].items() if rows["records"].get(key, record).model != record.model]
+    changed = [
+        f"{table[:-1]} {key}"
+        for table in DATABASE_TABLES
+        for key, row in used[table].items()
+        if rows[table].get(key, row)._replace(description="", origin=None) != row._replace(description="", origin=None)
+    ]
+    changed += [
+        f"group {key} (new)"
+        for key, group in rows["groups"].items()
+        if key not in used["groups"] and used["records"].keys() & group.members
+    ]
     for table in DATABASE_TABLES:
         for key, row in saved.get(table, {}).items():
             if key not in used[table] and getattr(document, table).get(key) == row:

@@ -32,6 +32,7 @@ _SYMBOL_LINE = re.compile(rf"\s*{_SYMBOL}", re.IGNORECASE)
 _NEXT_SYMBOL_LINE = re.compile(rf"\n[ \t]*{_SYMBOL}", re.IGNORECASE)
 _HEADER = re.compile(r"\s*([^\n]*)\n\s*S[ \t]+\S+[ \t]+[0-9]+[ \t]*\n", re.IGNORECASE)
 _LENGTH = re.compile(r"\s*([0-9]{1,9})[ \t]?")
+_LINE_END = re.compile(r"(?<=\n)|[ \t]*\n")
 _END = re.compile(r"\s*\Z")
 
 
@@ -72,27 +73,25 @@ class _Scanner:
         """Writers count bytes or characters, and a line end as one or two. The right count ends before a symbol."""
         line = self.line()
         length, start = int(self.take(_LENGTH, "a text, starting with its length")[1]), self.position
-        ends = [
-            start + length,
-            *(self._end(length, encoding, eol) for eol in ("\n", "\r\n") for encoding in (*self.encodings, "ascii")),
-        ]
-        fitting = [end for end in ends if _SYMBOL_LINE.match(self.text, end) or _END.match(self.text, end)]
-        at_line_end = [
-            end for end in fitting if re.compile(r"[ \t]*\n").match(self.text, end) or self.text[end - 1 : end] == "\n"
-        ]
+        line_ends, encodings = ("\n", "\r\n"), (*self.encodings, "ascii")  # as ASCII, each character counts once
+        ends = sorted({self._end(length, encoding, line_end) for line_end in line_ends for encoding in encodings})
         following = _NEXT_SYMBOL_LINE.search(self.text, start)
-        # A count that runs past a symbol line is believed only if it ends exactly at a line end.
-        if end := next(
-            iter(at_line_end + [end for end in fitting if not following or end <= following.start() + 1]), 0
-        ):
-            self.position = min(end, len(self.text))
+        fitting = [
+            end
+            for end in ends
+            if _SYMBOL_LINE.match(self.text, end) or _END.match(self.text, end)
+            # A count that runs past a symbol line is believed only if it ends exactly at a line end.
+            if not following or end <= following.start() + 1 or _LINE_END.match(self.text, end)
+        ]
+        if fitting:
+            self.position = fitting[0]
         elif following and length:
             self.position = following.start()
             self.warnings.append(
                 f"{self.path.name}, line {line}: the text is not {length} long, and was read up to the next symbol."
             )
         else:
-            self.position = min(start + length, len(self.text))
+            self.position = ends[-1]
         return self.text[start : self.position].rstrip()
 
     def _end(self, length: int, encoding: str, line_end: str) -> int:

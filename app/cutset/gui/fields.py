@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QEvent, QObject, Qt, Signal
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QLabel, QLineEdit, QPlainTextEdit
+from PySide6.QtWidgets import QComboBox, QLabel, QLineEdit, QPlainTextEdit, QWidget
 
 from cutset.gui.prompts import ERROR_COLOUR
 from cutset.model.document import Document
@@ -83,6 +83,17 @@ class TextBox(QPlainTextEdit):
             self.insertPlainText("\n")
         else:
             self.entered.emit()
+
+
+class _WheelFilter(QObject):
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        return event.type() == QEvent.Type.Wheel
+
+
+def ignore_wheel(form: QWidget) -> None:
+    """Scrolling past a choice must not change it."""
+    for box in form.findChildren(QComboBox):
+        box.installEventFilter(_WheelFilter(box))
 
 
 def sentence(text: str) -> str:

@@ -225,13 +225,13 @@ class Filing:
                 return associate(document, path)
             before = dict(document.records)
             merge_ped(document, path, None, {})
-            return [name for name, record in before.items() if document.records[name].model != record.model]
+            return [f"record {name}" for name, record in before.items() if document.records[name].model != record.model]
 
         for path in prompts.files_to_open(self._window, "Associate a Database", DATABASE_FILES):
             told = len(warnings := self._session.document.warnings)
             changed = self._session.edit("Associate Database", partial(read_in, path=path))
             if remarks := warnings[told:] + [
-                f"These events now have the values in {path.name}: {', '.join(changed[:50])}"
+                f"These now have the values in {path.name}: {', '.join(changed[:50])}"
             ] * bool(changed):
                 prompts.tell(self._window, "Database", "\n".join(remarks), is_error=False)
             return True

@@ -26,6 +26,7 @@ class PreferencesDialog(QDialog):
         self._appearance = QComboBox()
         self._appearance.addItems(preferences.APPEARANCES)
         self._appearance.setCurrentText(preferences.text("appearance"))
+        self._appearance.setAccessibleName("Appearance")
         form.addRow("Appearance", self._appearance)
         self._flags = {
             "edit_new": QCheckBox("Edit each new symbol at once"),

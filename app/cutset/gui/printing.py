@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
 from PySide6.QtGui import QGuiApplication, QPageLayout
-from PySide6.QtPrintSupport import QPageSetupDialog, QPrintDialog, QPrinter, QPrintPreviewDialog
+from PySide6.QtPrintSupport import QPrintDialog, QPrinter, QPrintPreviewDialog
 
 from cutset.analysis.live import NOTHING, PROBABILITIES, page_figures
 from cutset.diagram import export, paper
@@ -12,6 +12,7 @@ from cutset.diagram.painting import Marks, Picture
 from cutset.formats.documents import with_other_files
 from cutset.gui import preferences, prompts
 from cutset.gui.commands import Command, Entry
+from cutset.gui.page_setup import page_layout, set_up_page
 from cutset.model.errors import CutsetError
 from cutset.model.records import EventRecord
 from cutset.reports.content import Report, Section
@@ -26,7 +27,6 @@ _PICTURE_FILES = "PNG image (*.png);;SVG drawing (*.svg);;PDF, on sheets with th
 class Printing:
     def __init__(self, window: "Window") -> None:
         self._window, self._session = window, window.session
-        self._layout = paper.a4()
 
     def menu(self) -> list[Entry]:
         return [
@@ -39,8 +39,8 @@ class Printing:
                 "Ctrl+Shift+C",
             ),
             None,
-            Command("Page Set&up...", self._set_up),
-            Command("Print Pre&view...", lambda: self._preview(self._print_sheets, self._layout)),
+            Command("Page Set&up...", lambda: set_up_page(self._window)),
+            Command("Print Pre&view...", lambda: self._preview(self._print_sheets, page_layout())),
             Command("&Print...", self._print, "Ctrl+P", "print"),
         ]
 
@@ -49,7 +49,7 @@ class Printing:
 
         with prompts.waiting():
             html = "".join(html_parts(title, reports, data, most_rows=MOST_PRINTED_ROWS))
-        layout = QPageLayout(self._layout)
+        layout = page_layout()
         layout.setOrientation(QPageLayout.Orientation.Portrait)
         self._preview(lambda printer: paper.print_pages(printer, title, [], html), layout)
 
@@ -91,9 +91,9 @@ class Printing:
                     paper.write_pdf(
                         path,
                         document.name,
-                        self._sheets(self._layout),
+                        self._sheets(page_layout()),
                         theme=preferences.export_theme(),
-                        layout=self._layout,
+                        layout=page_layout(),
                     )
                 else:
                     export.write_picture(self._picture(), path, preferences.export_theme())
@@ -104,11 +104,6 @@ class Printing:
         printer.setPageLayout(layout)
         printer.setDocName(self._session.document.name)
         return printer
-
-    def _set_up(self) -> None:
-        printer = self._printer(self._layout)
-        if QPageSetupDialog(printer, self._window).exec():
-            self._layout = printer.pageLayout()
 
     def _print_sheets(self, printer: QPrinter) -> bool:
         with prompts.waiting():
@@ -127,6 +122,6 @@ class Printing:
         dialog.exec()
 
     def _print(self) -> None:
-        printer = self._printer(self._layout)
+        printer = self._printer(page_layout())
         if QPrintDialog(printer, self._window).exec() and not self._print_sheets(printer):
             raise CutsetError("The printer could not be used. Check it, or export a PDF instead.")

@@ -71,15 +71,18 @@ class Session(QObject):
         with self.document.transaction() as change:
             outcome = operation(self.document)
         if change:
-            self.undo_stack.push(_Step(self, text, change, self.place))
-            self._announce(change, self.place)
+            before, is_new_page = self.place, self._settle(self.place)
+            self.undo_stack.push(_Step(self, text, change, before))
+            self._announce(change, is_new_page)
         return outcome
 
     def replay(self, change: Change, place: Place) -> None:
         self.document.apply(change)
-        self._announce(change, place if any(table in ("symbols", "trees") for table, _ in change) else self.place)
+        is_drawn = any(table in ("symbols", "trees") for table, _ in change)
+        self._announce(change, self._settle(place if is_drawn else self.place))
 
-    def _announce(self, change: Change, place: Place) -> None:
+    def _settle(self, place: Place) -> bool:
+        """Go to what is left of a place, before any listener can look. True if that is another page."""
         document, (page, selection), old_page = self.document, place, self.page
         self.page = page if page in document.trees else top_events(document)[0]
         if selection and (selection not in document.symbols or document.top_of(selection) != self.page):
@@ -87,7 +90,11 @@ class Session(QObject):
         self.selection = selection
         self._uncover(selection)
         self.evidence = {key: state for key, state in self.evidence.items() if key in document.symbols}
-        if self.page != old_page:
+        return self.page != old_page
+
+    def _announce(self, change: Change, is_new_page: bool) -> None:
+        self.told.emit("")
+        if is_new_page:
             self.view_changed.emit()
         self.changed.emit(change)
         self.selected.emit()

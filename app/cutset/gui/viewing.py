@@ -36,10 +36,9 @@ def view_menu(window: "Window") -> list[Entry]:
 
     def collapse_below_top() -> None:
         session.select(session.page)
-        below = canvas.picture.layout.cells[0].children
-        session.set_collapsed(
-            {cell.event for cell in below if session.document.symbols[cell.event].kind is Kind.INTERMEDIATE}
-        )
+        document = session.document
+        events = (key for key in document.walk(session.page) if document.symbols[key].kind is Kind.INTERMEDIATE)
+        session.set_collapsed({key for key in events if key != session.page and document.inputs(key)})
 
     choices = (("&Probabilities", PROBABILITIES), ("&Attack Costs", COSTS), ("&None", NOTHING))
     return [

@@ -86,7 +86,10 @@ def describe(expression: Expression | None) -> str:
     for field, value in zip(law.fields, values, strict=True):
         if value != field.default:
             value, unit = split_unit(value) if field.is_rate else (value, "")
-            words.append(f"{field.title.lower()} {write_formula(value)} {unit}".rstrip())
+            title = field.title.lower()
+            if unit == MEAN_TIME:
+                title, unit = f"mean time to {title.split()[0]}", "h"
+            words.append(f"{title} {write_formula(value)} {unit}".rstrip())
     return ", ".join(words) if law is RATE else f"{law.title}: {', '.join(words)}"
 
 

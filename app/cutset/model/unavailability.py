@@ -88,7 +88,7 @@ def _tested_with_repair(
 
     broken = failed_in_test(duration)
     whole_test = _matrix(
-        ((1 - broken) * (1 - bad_restart), (1 - broken) * bad_restart + broken * (1 - coverage), broken * coverage),
+        (1 - broken, broken * (1 - coverage), broken * coverage),
         (0, 1 - coverage, coverage),
         from_repair(duration),
     )

@@ -35,6 +35,8 @@ def _curve_table(times: Sequence[float], curves: dict[str, Sequence[float | None
 
 
 def _sil(level: int | None, mode: str) -> str:
+    if level is None:
+        return "(no SIL band: the top event can be present from the start)"
     return f"({f'SIL {level} band' if level else 'below SIL 1'}, {mode})"
 
 
@@ -184,11 +186,10 @@ def structure_report(result: Structure) -> Report:
 def uncertainty_report(result: Uncertainty) -> Report:
     figures = [
         Figure("Mean", result.mean, remark=f"+/- {show(result.std_error)} (estimate; standard error)"),
+        Figure("5th percentile", result.percentiles[5]),
+        Figure("95th percentile", result.percentiles[95]),
+        Figure("Median", result.percentiles[50]),
         Figure("Standard deviation", result.std_dev),
-        *(
-            Figure(label, result.percentiles[percent])
-            for label, percent in (("5th percentile", 5), ("Median", 50), ("95th percentile", 95))
-        ),
         Figure("With every value at its mean", result.point_value, remark="(exact)"),
     ]
     edges, leading = result.bin_edges, result.tornado[:15]

@@ -89,6 +89,7 @@ class Canvas(PageView):
         if pressed and drop and drop.refusal:
             self.session.told.emit(f"Not moved. {drop.refusal}")
         elif pressed and drop:
+            self.session.select(drop.parent)  # which then keeps its place on the screen
             self.session.edit("Move", lambda document: edits.move(document, pressed[1], drop.parent, drop.position))
             self.session.select(pressed[1])
         elif pressed and not pressed[1] and not was_moving and event.button() == Qt.MouseButton.LeftButton:
@@ -209,6 +210,7 @@ class Canvas(PageView):
         self._show_drop(None)
         name = _dragged_record(event)
         if target := self.symbol_at(event.position().toPoint()):
+            self.session.select(target)
             try:
                 self.session.select(
                     self.session.edit(

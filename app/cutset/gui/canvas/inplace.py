@@ -168,6 +168,7 @@ class InPlaceEditor(QFrame):
 
         show_record()
         name.textChanged.connect(show_record)
+        name.returnPressed.connect(self._leave)  # the completer keeps the key from reaching the form
         value.textChanged.connect(check)
         return operation
 
@@ -230,6 +231,10 @@ class InPlaceEditor(QFrame):
             self._place()
             return False
         self.dismiss()
+        document = self._session.document
+        record = document.record_of(document.symbols[self._key]) if self._key else None
+        if record and (group := record_edits.group_of(document, record.id)):
+            self._session.told.emit(f"{', '.join(group.members)} share their value, as the group {group.id}.")
         return True
 
     def _leave(self) -> None:
@@ -255,7 +260,7 @@ class InPlaceEditor(QFrame):
 
     def focusNextPrevChild(self, forwards: bool) -> bool:
         fields = [field for field in dict.fromkeys(self._fields + self.findChildren(QPushButton)) if field.isVisible()]
-        place = next((place for place, field in enumerate(fields) if field.hasFocus()), 0)
+        place = next((place for place, field in enumerate(fields) if field is self.focusWidget()), 0)
         following = fields[(place + (1 if forwards else -1)) % len(fields)]
         following.setFocus(Qt.FocusReason.TabFocusReason)
         if isinstance(following, TextBox):

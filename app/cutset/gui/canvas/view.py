@@ -18,7 +18,7 @@ from cutset.gui.session import Session
 from cutset.model import laws
 
 SMALLEST_ZOOM, LARGEST_ZOOM, ZOOM_STEP = 0.0002, 4.0, 1.25
-_READABLE_ZOOM = 0.55
+_READABLE_ZOOM, _HUGE_BELOW_ZOOM = 0.55, 0.05
 
 
 class PageView(QGraphicsView):
@@ -133,6 +133,10 @@ class PageView(QGraphicsView):
         is_narrow = bounds.width() <= self.visible_area().width() + 2
         self.centerOn(bounds.center().x() if is_narrow else 0, bounds.top() + self.visible_area().height() / 2)
         self._is_untouched = True
+        if self._fitting_zoom() < _HUGE_BELOW_ZOOM:
+            self.session.told.emit(
+                "This page is large. View > Collapse All lets you open it branch by branch with Space."
+            )
 
     def _fit_scene(self) -> None:
         across, down = (0.8 * side / self.zoom for side in (self.viewport().width(), self.viewport().height()))

@@ -46,6 +46,8 @@ class EventDock(QTabWidget):
         self.model, self.table, self.form = RecordTable(session), QTableView(), RecordForm(session)
         self.filter, self.subset = QLineEdit(placeholderText="Filter", clearButtonEnabled=True), QComboBox()
         self.subset.addItems(SUBSETS)
+        self.subset.setAccessibleName("Show")
+        self.filter.setAccessibleName("Filter")
         self.menu, self.summary = QMenu(self), prompts.plain_label()
         self._groups, button, page = GroupPage(session), QPushButton("More"), QWidget()
         button.setMenu(self.menu)
@@ -98,7 +100,9 @@ class EventDock(QTabWidget):
             (QKeySequence.StandardKey.Copy, self._copy),
             (QKeySequence.StandardKey.Paste, self._paste),
         ):
-            QShortcut(keys, table, partial(self._guarded, action), context=Qt.ShortcutContext.WidgetShortcut)
+            shortcut = QShortcut(QKeySequence(keys), table)
+            shortcut.setContext(Qt.ShortcutContext.WidgetShortcut)
+            shortcut.activated.connect(partial(self._guarded, action))
 
     def entries(self) -> list[Entry]:
         session = self._session
@@ -169,6 +173,7 @@ class EventDock(QTabWidget):
             self, "Delete Records", f"Still drawn, and then without data: {', '.join(used[:20])}", ["Delete"]
         ):
             self._session.edit("Delete Records", delete)
+            self._session.told.emit(f"Deleted: {', '.join(names[:20])}" if names else "")
 
     def _make_group(self) -> None:
         self._groups.load("")
@@ -240,7 +245,7 @@ class EventDock(QTabWidget):
         database = document.database
         unused = len(document.records) - (len(model.uses) - len(model.missing))
         counts = [
-            f"{len(document.records)} records",
+            f"{len(document.records)} record" + "s" * (len(document.records) != 1),
             *[f"{unused} unused"] * bool(unused),
             *[f"{len(model.missing)} missing"] * bool(model.missing),
         ]

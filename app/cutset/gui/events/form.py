@@ -13,7 +13,7 @@ from PySide6.QtWidgets import (
 )
 
 from cutset.gui.events.law_fields import LawFields
-from cutset.gui.fields import CheckedField, FaultLabel, TextBox
+from cutset.gui.fields import CheckedField, FaultLabel, TextBox, ignore_wheel
 from cutset.gui.prompts import plain_label
 from cutset.gui.session import Session
 from cutset.model import record_edits
@@ -105,6 +105,7 @@ class RecordForm(QWidget):
             signal.connect(self._note_edit)
         self._description.entered.connect(self.apply)
         self._more.toggled.connect(self._show_extras)
+        ignore_wheel(self)
         self._show_extras(False)
         self.load("")
 
@@ -160,8 +161,14 @@ class RecordForm(QWidget):
 
     def finish(self) -> None:
         """Moving on applies what was typed, as undo can take that back but nothing could bring it back."""
-        if self.is_edited and self.name.text().strip() and not self.apply():
-            self._session.told.emit(f"The record was not changed. {self._fault.text()}")
+        if not self.is_edited or not self.name.text().strip():
+            return
+        if self._law.is_blank() and self._shown.model is not None:
+            self._session.told.emit(
+                f"{self._shown.id} was not changed, as the form had no value. Apply would remove it."
+            )
+        elif not self.apply():
+            self._session.told.emit(f"{self.name.text()} was not changed. {self._fault.text()}")
 
     def _record(self) -> EventRecord:
         flags = {name: tick.isChecked() for name, tick in self._ticks.items() if tick.isChecked() != (name == POSSIBLE)}
@@ -190,8 +197,10 @@ class RecordForm(QWidget):
             bool(stored and name and name != stored),
             record_edits.group_of(self._session.document, stored),
         )
+        is_shared = self._session.document.database and self._session.document.database.shared
         hint = (
-            f"Apply renames {stored} everywhere."
+            f"Apply renames {stored} throughout this document"
+            + (", but not in other documents that share the database." if is_shared else ".")
             if is_renaming
             else self._shown.dispute or (f"The model is shared by the common-cause group {group.id}." if group else "")
         )

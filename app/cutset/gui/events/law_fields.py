@@ -51,7 +51,7 @@ class LawFields(QObject):
         return self._values[: len(self.law.fields)]
 
     def model(self) -> Expression | None:
-        return self.law.build(*(field.value() for field in self.fields)) if not self._is_blank() else None
+        return self.law.build(*(field.value() for field in self.fields)) if not self.is_blank() else None
 
     def show_model(self, model: Expression | None) -> None:
         law, values = laws.recognise(model) if model is not None else (laws.FIXED, ())
@@ -65,14 +65,15 @@ class LawFields(QObject):
             unit.setCurrentText(name)
         self._arrange()
 
-    def _is_blank(self) -> bool:
+    def is_blank(self) -> bool:
         return not any(field.text().strip() for field in self.fields)
 
     def _change_law(self) -> None:
-        """A value stays only where it keeps its meaning; as in OpenPED, also between a probability and a rate."""
+        """A value stays where it keeps its meaning. One just typed also goes from probability to rate, as in OpenPED."""
         for place, (label, value) in enumerate(zip(self._labels, self._values, strict=True)):
             titles = {label.text(), self.law.fields[place].title if place < len(self.law.fields) else ""}
-            if len(titles) > 1 and titles != {laws.FIXED.fields[0].title, laws.FAILURE_RATE.title}:
+            is_carried = value.isModified() and titles == {laws.FIXED.fields[0].title, laws.FAILURE_RATE.title}
+            if len(titles) > 1 and not is_carried:
                 value.clear()
                 self._units[place].setCurrentIndex(0)
         self._arrange()
@@ -92,7 +93,7 @@ class LawFields(QObject):
     def _read(self, place: int, text: str) -> Expression | None:
         field, unit = self.law.fields[place], self._units[place].currentText()
         if not text:
-            if field.default is None and not self._is_blank():
+            if field.default is None and not self.is_blank():
                 raise CutsetError(f"the {field.title.lower()} is needed, and must be {field.allowed.words}")
             return field.default
         if field.is_rate and unit == laws.MEAN_TIME:

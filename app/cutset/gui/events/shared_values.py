@@ -7,7 +7,7 @@ from typing import Any
 from PySide6.QtCore import QModelIndex
 from PySide6.QtWidgets import QComboBox, QFormLayout, QHBoxLayout, QLineEdit, QPushButton, QVBoxLayout, QWidget
 
-from cutset.gui.fields import FORMULA_TIP, CheckedField, FaultLabel, read_value
+from cutset.gui.fields import FORMULA_TIP, CheckedField, FaultLabel, ignore_wheel, read_value
 from cutset.gui.prompts import plain_label
 from cutset.gui.session import Session
 from cutset.gui.tables import TableView
@@ -178,6 +178,7 @@ class GroupPage(_Page):
         self._model.currentIndexChanged.connect(self._explain)
         self._model.activated.connect(self._note_edit)
         self._explain()
+        ignore_wheel(self)
 
     def cells(self, row: CauseGroup) -> tuple[str, ...]:
         return row.id, _MODELS[row.model][0], "; ".join(row.members)

@@ -24,7 +24,7 @@ _REPORT_FILES = "Text (*.txt *.vrp *.crp *.prp *.mrp);;Web page with diagrams an
 _MEANINGFUL = ("symbols", "trees", "records", "parameters", "groups")
 
 
-@dataclass
+@dataclass(eq=False)
 class Run:
     title: str
     result: Result
@@ -53,6 +53,7 @@ class ReportDock(QWidget):
         super().__init__()
         self._canvas, self._session = canvas, canvas.session
         self.runs: list[Run] = []
+        self._fresh: list[Run] = []
         self.choice, self.rival, self.state = QComboBox(), QComboBox(), prompts.plain_label(wrap=False)
         self.state.setStyleSheet("background: #fff3cd; color: #4d3b00; padding: 2px 6px; font-weight: bold")
         self._body, self._count = QSplitter(Qt.Orientation.Vertical), 0
@@ -109,17 +110,18 @@ class ReportDock(QWidget):
         self.runs.append(Run(f"{self._count}. {title}: {where} ({datetime.now():%H:%M})", result, document, token, top))
         self._list(len(self.runs) - 1)
 
-    def is_stale(self, run: Run) -> bool:
+    def _is_stale(self, run: Run) -> bool:
         document = self._session.document
         is_same = all(getattr(run.document, table) == getattr(document, table) for table in _MEANINGFUL)
         return run.token != self._session.token or not is_same or run.document.mission_time != document.mission_time
 
     def can_shade(self) -> bool:
-        return self.current is not None and bool(self.current.report.shading) and self.state.isHidden()
+        return any(run.report.shading for run in self._fresh)
 
     def toggle_shading(self) -> None:
-        marks = self._canvas.marks
-        marks.shading = self.current.report.shading if self.current and not marks.shading else {}
+        """By the report shown, or else by the latest that can."""
+        marks, runs = self._canvas.marks, sorted(self._fresh, key=lambda run: run is self.current)
+        marks.shading = {} if marks.shading else [run.report.shading for run in runs if run.report.shading][-1]
         self._canvas.viewport().update()
 
     def _previous(self) -> int | None:
@@ -150,7 +152,8 @@ class ReportDock(QWidget):
         while old := self._body.widget(0):
             old.setParent(None)
             old.deleteLater()
-        self._unmark_canvas()
+        self._canvas.marks.lit = ()
+        self._canvas.viewport().update()
         if self.current is None:
             self._body.addWidget(prompts.plain_label("Reports from the Analysis menu appear here."))
         else:
@@ -161,7 +164,7 @@ class ReportDock(QWidget):
                 )
             self._body.addWidget(sides := QSplitter())
             for run in shown:
-                sides.addWidget(view := ReportView(run.report))
+                sides.addWidget(view := ReportView(run.report, run.title if len(shown) > 1 else ""))
                 view.row_chosen.connect(partial(self._point_at, run))
             sides.setSizes([1000] * len(shown))
             self._body.setSizes([300, 1000][-self._body.count() :])
@@ -169,23 +172,17 @@ class ReportDock(QWidget):
         self._mark_state()
 
     def _mark_state(self) -> None:
-        run = self.current
-        is_stale = run is not None and self.is_stale(run)
-        self.state.setText(
-            ""
-            if not is_stale
-            else "Stale: the model has changed"
-            if run and run.token == self._session.token
-            else "Of another document"
-        )
-        self.state.setVisible(is_stale)
-        if is_stale:
-            self._unmark_canvas()
-        self.shown_changed.emit()
-
-    def _unmark_canvas(self) -> None:
-        self._canvas.marks.lit, self._canvas.marks.shading = (), {}
+        self._fresh = [run for run in self.runs if not self._is_stale(run)]
+        run, marks = self.current, self._canvas.marks
+        is_here = run is not None and run.token == self._session.token
+        self.state.setText("Stale: the model has changed" if is_here else "Of another document")
+        self.state.setVisible(run is not None and run not in self._fresh)
+        if run not in self._fresh:
+            marks.lit = ()
+        if not any(marks.shading is fresh.report.shading for fresh in self._fresh):
+            marks.shading = {}
         self._canvas.viewport().update()
+        self.shown_changed.emit()
 
     def _point_at(self, run: Run, table: Table, row: int) -> None:
         session, canvas = self._session, self._canvas
@@ -196,7 +193,7 @@ class ReportDock(QWidget):
                 session.select(table.symbols[row])
             return
         canvas.marks.lit = paths_to_top(
-            session.document, table.events(row), None if self.is_stale(run) else run.logic, run.top or 0
+            session.document, table.events(row), run.logic if run in self._fresh else None, run.top or 0
         )
         canvas.reveal_all(canvas.marks.lit)
         canvas.viewport().update()

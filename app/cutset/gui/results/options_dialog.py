@@ -69,6 +69,8 @@ class OptionsDialog(QDialog):
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
         column.addWidget(plain_label(f"{analysis.summary}."))
+        if session.evidence and FAILED not in analysis.options:
+            column.addWidget(plain_label("The failed and working marks on the canvas count only in Diagnosis."))
         column.addLayout(form)
         for widget in (limits, self._fault, buttons):
             column.addWidget(widget)

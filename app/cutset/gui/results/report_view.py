@@ -3,7 +3,7 @@
 from itertools import islice
 
 from PySide6.QtCore import QModelIndex, Qt, QTimer, Signal
-from PySide6.QtGui import QFontDatabase, QPainter, QPaintEvent, QPixmap, QResizeEvent
+from PySide6.QtGui import QFont, QFontDatabase, QPainter, QPaintEvent, QPixmap, QResizeEvent
 from PySide6.QtWidgets import QFormLayout, QPlainTextEdit, QScrollArea, QSplitter, QTabWidget, QVBoxLayout, QWidget
 
 from cutset.gui import prompts
@@ -43,18 +43,22 @@ class ChartView(QWidget):
 class ReportView(QWidget):
     row_chosen = Signal(object, int)  # a Table, and the row in it
 
-    def __init__(self, report: Report) -> None:
+    def __init__(self, report: Report, caption: str = "") -> None:
         super().__init__()
         self._report, self.tabs = report, QTabWidget(documentMode=True)
         first = [report.verdict] if report.verdict else []
         self.headline = prompts.plain_label(
             "     ".join(first + [f"{one.label}: {one}" for one in report.figures[: _headline_count(report)]])
         )
-        self.headline.setStyleSheet("font-weight: bold")
+        bold = QFont()
+        bold.setBold(True)
+        self.headline.setFont(bold)
         self.headline.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(3)
+        if caption:
+            column.addWidget(prompts.plain_label(caption))
         column.addWidget(self.headline)
         if report.warnings or report.notes:
             cautions = [*report.warnings, *report.notes]
