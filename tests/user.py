@@ -18,7 +18,7 @@ from PySide6.QtWidgets import (
 from cutset.gui.window import Window
 
 LEFT = Qt.MouseButton.LeftButton
-PATIENCE_MS = 60_000
+PATIENCE_MS = 30_000
 
 
 def plain(text):
@@ -164,6 +164,7 @@ class User:
                 self.press("Tab" if letter == "\t" else "Return")
             else:
                 QTest.keyClicks(QApplication.focusWidget(), letter)
+                self._activate()
 
     def fill(self, within=None, **values):
         """Underscores in a field's title stand for blanks."""

@@ -1,4 +1,4 @@
-"""The system libraries that Qt needs on Linux. The launcher runs this file too, so it uses only the standard library."""
+"""The system libraries that Qt needs on Linux. The launcher runs this too, with only the standard library."""
 
 import ctypes
 import shutil

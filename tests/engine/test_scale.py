@@ -20,7 +20,8 @@ def mef(path, gates, events, value):
         f'<define-basic-event name="{name}"><float value="{value}"/></define-basic-event>\n' for name in events
     )
     path.write_text(
-        f'<opsa-mef><define-fault-tree name="F">{"".join(gates)}</define-fault-tree><model-data>{defined}</model-data></opsa-mef>'
+        f'<opsa-mef><define-fault-tree name="F">{"".join(gates)}</define-fault-tree><model-data>'
+        f"{defined}</model-data></opsa-mef>"
     )
     return cutset.load(path)
 
@@ -35,7 +36,8 @@ def survives_saving(document, folder, probability):
 def test_a_chain_of_ten_thousand_gates(tmp_path):
     size, expected = 10_000, 0.4
     gates = [
-        f'<define-gate name="g{i}"><{op}><event name="{f"g{i + 1}" if i + 1 < size else "last"}"/><event name="e{i}"/></{op}></define-gate>\n'
+        f'<define-gate name="g{i}"><{op}><event name="{f"g{i + 1}" if i + 1 < size else "last"}"/><event '
+        f'name="e{i}"/></{op}></define-gate>\n'
         for i in range(size)
         for op in ["and" if i % 2 else "or"]
     ]
@@ -131,7 +133,8 @@ def test_importance_sampling_sees_every_way_of_failing():
 def test_a_small_tree_never_loads_the_compiler(examples):
     code = (
         "import sys, cutset; d = cutset.load(sys.argv[1]); cutset.minimal_cut_sets(d); cutset.monte_carlo(d); "
-        "cutset.probability(d, terms=3, importance=True); print(sorted({'numba', 'PySide6', 'scipy'} & set(sys.modules)))"
+        "cutset.probability(d, terms=3, importance=True); "
+        "print(sorted({'numba', 'PySide6', 'scipy'} & set(sys.modules)))"
     )
     assert (
         subprocess.check_output([sys.executable, "-c", code, examples / "multiprocessor.ftree"], text=True).strip()

@@ -1,4 +1,4 @@
-"""Damaged files must give a result or a CutsetError, never another exception. $CUTSET_FUZZ sets the number of rounds."""
+"""Damaged files must give a result or a CutsetError, never another exception. $CUTSET_FUZZ sets the rounds."""
 
 import os
 import random
@@ -18,8 +18,14 @@ from trees import generate
 
 ROUNDS = int(os.environ.get("CUTSET_FUZZ", "120"))
 SAMPLE = Path(__file__).parent.parent / "samples/version-1/everything.ftree"
-GALILEO = b'toplevel "T";\n"T" 2of3 "a" "b" "G";\n"G" and "a" "c";\n"a" prob=0.5;\n"b" lambda=0.25 dorm=0;\n"c" lambda=1 repair=1;\n'
-ODD_WORDS = [b"", b"0", b"-1", b"2", b"1e999", b"1e-320", b"NaN", b"9" * 30, b"9" * 5000, b"null", b"[]", b"{}", b"true", b'""', b"\0", b"\xff", b"\\ud800", b"..", b"\n", b"%", b"&x;"]  # fmt: skip
+GALILEO = (
+    b'toplevel "T";\n"T" 2of3 "a" "b" "G";\n"G" and "a" "c";\n"a" prob=0.5;\n"b" lambda=0.25 dorm=0;\n"c" '
+    b"lambda=1 repair=1;\n"
+)
+ODD_WORDS = [
+    b"", b"0", b"-1", b"2", b"1e999", b"1e-320", b"NaN", b"9" * 30, b"9" * 5000, b"null", b"[]", b"{}", b"true", b'""',
+    b"\0", b"\xff", b"\\ud800", b"..", b"\n", b"%", b"&x;",
+]  # fmt: skip
 
 
 def damage(content, rng):

@@ -16,17 +16,21 @@ EVENTS = "".join(
 )
 A, B, C = (f'<event name="{name}"/>' for name in "abc")
 SCOPED = """<opsa-mef name="Plant"><label>Whole</label>
-<define-fault-tree name="F"><label>Cooling</label><attributes><attribute name="owner" value="ops"/></attributes>
- <define-gate name="top"><label>No &lt;flow&gt;</label><or><gate name="C.g"/><gate name="g"/><house-event name="off"/></or></define-gate>
+<define-fault-tree name="F"><label>Cooling</label>
+ <attributes><attribute name="owner" value="ops"/></attributes>
+ <define-gate name="top"><label>No &lt;flow&gt;</label>
+  <or><gate name="C.g"/><gate name="g"/><house-event name="off"/></or></define-gate>
  <define-gate name="g"><and><basic-event name="x"/><event name="F.C.x"/></and></define-gate>
  <define-component name="C" role="private">
   <define-gate name="g"><and><basic-event name="x"/><basic-event name="y"/></and></define-gate>
-  <define-basic-event name="x"><attributes><attribute name="zone" value="3" type="int"/></attributes><parameter name="q"/></define-basic-event>
+  <define-basic-event name="x"><attributes><attribute name="zone" value="3" type="int"/></attributes>
+   <parameter name="q"/></define-basic-event>
   <define-basic-event name="y" role="public"><float value="0.5"/></define-basic-event>
   <define-parameter name="q" unit="float"><mul><float value="0.1"/><int value="2"/></mul></define-parameter>
  </define-component>
 </define-fault-tree>
-<model-data><define-basic-event name="x"><float value="0.9"/></define-basic-event><define-house-event name="off"/></model-data>
+<model-data><define-basic-event name="x"><float value="0.9"/></define-basic-event>
+<define-house-event name="off"/></model-data>
 </opsa-mef>"""
 
 

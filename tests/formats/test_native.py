@@ -218,7 +218,8 @@ def test_recovered_edits_still_clash_with_later_outside_ones(saved, tmp_path):
     )
     set_value(other, "a", 0.5)
     cutset.save(other, saved)
-    assert contents(recovered := read_recovery(tmp_path / "r.json")) == contents(document)
+    recovered = read_recovery(tmp_path / "r.json")
+    assert contents(recovered) == contents(document)
     with pytest.raises(native.ConflictError):
         cutset.save(recovered, saved)
 

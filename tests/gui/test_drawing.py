@@ -152,7 +152,8 @@ def test_pages(multiprocessor):
     user.press("Ctrl+M")
     user.double_click("S1")
     assert user.window.trees.count() == 2 and user.window.trees.currentItem().text() == "S1"
-    user.menu("Tree", "Rename Tree")
+    user.window.trees.setFocus()
+    user.press("F2")
     user.type("First\n")
     user.wait_until(lambda: "First" in user.document.tree_keys)
     user.press("Alt+Left")
@@ -163,7 +164,7 @@ def test_pages(multiprocessor):
     assert contents(user.document) == before
     user.press("Ctrl+T")
     user.type("Spare\n")
-    assert "Spare" in user.document.tree_keys
+    user.wait_until(lambda: "Spare" in user.document.tree_keys)
     user.menu("Tree", "Delete Tree")
     assert contents(user.document) == before
 

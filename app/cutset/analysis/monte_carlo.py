@@ -116,7 +116,8 @@ def reliability_warnings(estimate: Estimate, is_weighted: bool) -> list[str]:
         if is_weighted:
             return ["The top event occurred in no test, so the estimate of 0 says nothing about how small it is."]
         return [
-            f"The top event occurred in no test. Its probability is below {estimate.upper:.3g} with 95% confidence; for an estimate, use importance sampling."
+            f"The top event occurred in no test. Its probability is below {estimate.upper:.3g} with 95% "
+            "confidence; for an estimate, use importance sampling."
         ]
     if is_weighted and estimate.probability**2 < _FEW_EFFECTIVE * estimate.std_error**2:
         return ["A few tests carry most of the weight, so the standard error is itself uncertain. Run more tests."]

@@ -48,13 +48,14 @@ class OverTime(Result):
 
     @property
     def sil_high_demand(self) -> int | None:
-        """PFH counts only new failures, so it has no band where the top event can be there from the start."""
+        """PFH counts only new failures, so a top event that can be there from the start has no band."""
         return None if self.pfh is None or self.unavailability[0] > 0 else _band(self.pfh, 1e-5)
 
     def _fields(self) -> dict[str, Any]:
         names = (
             "mean_unavailability", "peak_unavailability", "peak_time", "pfd_avg", "sil_low_demand", "pfh",
-            "sil_high_demand", "times", "unavailability", "failure_intensity", "conditional_intensity", "expected_failures",
+            "sil_high_demand", "times", "unavailability", "failure_intensity", "conditional_intensity",
+            "expected_failures",
         )  # fmt: skip
         return {name: getattr(self, name) for name in names}
 
@@ -161,11 +162,13 @@ def _intensities(study: Study, behaviours: Sequence[Behaviour], times: Array, fa
 def _note_limits(study: Study, behaviours: Sequence[Behaviour], has_intensity: bool, error: float) -> None:
     if not has_intensity:
         study.warnings.append(
-            "Intensities, expected failures and PFH are left out: with NOT or XOR logic a repair can cause the top event."
+            "Intensities, expected failures and PFH are left out: "
+            "with NOT or XOR logic a repair can cause the top event."
         )
     elif any(one.law == "fixed" for one in behaviours):
         study.notes.append(
-            "An event with a fixed probability is failed from the start or never, so it adds no failure intensity of its own."
+            "An event with a fixed probability is failed from the start or never, "
+            "so it adds no failure intensity of its own."
         )
     if has_intensity and any(one.law == "formula" for one in behaviours):
         study.notes.append("An event given by a formula is taken as unrepaired: its intensity is the formula's rise.")

@@ -84,7 +84,8 @@ def reliability(
         with suppress(OverBudgetError):
             return _by_markov_chain(study, sequencer, behaviours, times)
         study.warnings.append(
-            f"The Markov chain has more than {markov.MAX_STATES:,} states or does not fit in the limits, so the result is simulated."
+            f"The Markov chain has more than {markov.MAX_STATES:,} states or does not fit in the limits, "
+            "so the result is simulated."
         )
     else:
         study.warnings.append(
@@ -111,7 +112,8 @@ def _behaviours(study: Study) -> list[Behaviour]:
         result.append(one)
     if any(event.group and one.rate for event, one in zip(study.events, result, strict=True)):
         study.notes.append(
-            "Here each common cause takes its share of the failure rate, where other analyses share out the probability."
+            "Here each common cause takes its share of the failure rate, "
+            "where other analyses share out the probability."
         )
     if any(one.law == "fixed" for one in result):
         study.notes.append("An event with a fixed probability is failed from the start or never.")
@@ -236,7 +238,7 @@ def _by_simulation(
             study.warnings.append(f"The time limit ended the simulation after {first} of {trials} histories.")
             break
     ended, occurred = map(np.concatenate, zip(*batches, strict=True))
-    counts = np.searchsorted(np.sort(ended[occurred]), times, side="right")
+    counts = np.sort(ended[occurred]).searchsorted(np.asarray(times), side="right")
     estimates = [binomial_estimate(int(count), len(ended)) for count in counts]
     mean = float(ended.mean())
     is_whole = bool(occurred.all()) or mean == math.inf

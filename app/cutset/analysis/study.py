@@ -224,7 +224,8 @@ class Study:
             group.id for group in self.document.groups.values() if self.logic.causes_of.keys() & group.members
         ]:
             self.notes.append(
-                f"Common-cause groups are applied: {', '.join(groups)}. [A B] is the cause that fails A and B together; "
+                f"Common-cause groups are applied: {', '.join(groups)}. "
+                "[A B] is the cause that fails A and B together; "
                 "a member's own name stands for its independent failure."
                 if common_cause
                 else f"Common-cause groups are switched off: {', '.join(groups)}."

@@ -116,7 +116,8 @@ def _sample(study: Study, diagram: Diagram, samples: int, seed: int) -> Array:
             break
     if clipped:
         study.notes.append(
-            f"In {clipped} samples a drawn value lay outside its range, such as a probability above 1, and was moved to the nearest allowed one."
+            f"In {clipped} samples a drawn value lay outside its range, such as a probability above 1, "
+            "and was moved to the nearest allowed one."
         )
     return np.concatenate(parts)
 

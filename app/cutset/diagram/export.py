@@ -36,7 +36,8 @@ def image_of(picture: Picture, theme: Theme = LIGHT) -> QImage:
                 image.setDotsPerMeterY(image.dotsPerMeterX())
                 return image
     raise CutsetError(
-        f"The picture would be {width:,.0f} by {height:,.0f} pixels, too large for a PNG. Save it as SVG, or as PDF on several sheets."
+        f"The picture would be {width:,.0f} by {height:,.0f} pixels, too large for a PNG. Save it as SVG, "
+        "or as PDF on several sheets."
     )
 
 

@@ -160,7 +160,7 @@ class _Brush:
         )
 
     def connectors(self, cells: list[Cell]) -> None:
-        plain, lit = [], []
+        plain, lit = list[QLineF](), list[QLineF]()
         for cell in cells:
             if cell is not self.picture.layout.cells[0]:
                 (lit if cell.event in self.marks.lit else plain).append(

@@ -21,18 +21,20 @@ class Theme(NamedTuple):
 
 LIGHT = Theme()
 DARK = Theme(
-    "#1f242b",
-    "#dfe5ec",
-    "#9aa6b5",
-    "#2a313a",
-    "#38414d",
-    "#2f4d70",
-    "#625327",
-    "#2f5536",
-    "#9cc7f7",
-    "#5aa9ff",
-    "#ff7059",
-    "#f0b030",
-    "#55cc80",
+    paper="#1f242b",
+    ink="#dfe5ec",
+    faint="#9aa6b5",
+    box="#2a313a",
+    name_strip="#38414d",
+    gate="#2f4d70",
+    event="#625327",
+    transfer="#2f5536",
+    figure="#9cc7f7",
+    selection="#5aa9ff",
+    lit="#ff7059",
+    warning="#f0b030",
+    working="#55cc80",
 )
-MONOCHROME = Theme("#ffffff", "#000000", "#000000", *["#ffffff"] * 5, "#000000")
+MONOCHROME = LIGHT._replace(
+    ink="black", faint="black", figure="black", name_strip="white", gate="white", event="white", transfer="white"
+)

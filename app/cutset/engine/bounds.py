@@ -9,7 +9,7 @@ import numpy as np
 from cutset.engine.budget import Budget, OverBudgetError
 from cutset.engine.building import Pruning, race
 from cutset.engine.diagram import FALLING, RISING, Assembly, directions, is_easy
-from cutset.engine.graph import Graph
+from cutset.engine.graph import Gate, Graph
 from cutset.engine.kernels.bdd import VARIABLE
 from cutset.engine.modules import Module, split
 from cutset.engine.ordering import Orders
@@ -73,7 +73,7 @@ def probability_bounds(graph: Graph, root: int, probabilities: Array, budget: Bu
 
 def _easy_and_rest(modules: list[Module]) -> tuple[list[Module], Module]:
     """The easy modules that hold only easy ones, and all the others as one."""
-    inner, gates = [], {}
+    inner, gates = list[Module](), dict[int, Gate]()
     for module in modules[:-1]:
         if is_easy(module) and not any(one >> 1 in gates for _, inputs in module.gates.values() for one in inputs):
             inner.append(module)

@@ -66,5 +66,5 @@ def simulate(
         changes = due[:-1] == now  # repairs at one test date happen together
         failed = before ^ changes
         occurs, memory = sequencer.step(before, memory, failed)
-        for component in np.flatnonzero(changes.any(axis=1)):
+        for component in np.flatnonzero(changes.any(axis=1)).tolist():
             schedule(component, np.flatnonzero(changes[component]))

@@ -185,7 +185,7 @@ def _excursion_solver(jumps: sparse.csr_array, budget: Budget) -> Callable[[Arra
     """Solves x = b + jumps x."""
 
     def iterate(gains: Array) -> Array:
-        """Sums the series in blocks of even length, as jumps alternate. Once these fall geometrically, so does the tail."""
+        """Sums the series in blocks of even length, as jumps alternate, until its tail is geometric."""
         total, earlier, estimate = np.zeros(len(gains)), np.zeros(len(gains)), np.full(len(gains), np.inf)
         while True:
             budget.check_time()

@@ -6,7 +6,8 @@ Trials are drawn from a mixture of failure probabilities, and weighted by true o
 - all probabilities raised alike (p^γ), which keeps every way of failing in sight;
 - learnt ones, near P(event | top): p + (1 - p) * the chance that the event is critical when the top has occurred.
 
-Sub-trees that share nothing are first multiplied out into single events. Learning uses its own trials, so the estimate is unbiased whatever is learnt.
+Sub-trees that share nothing are first multiplied out into single events. Learning uses its own trials, so the
+estimate is unbiased whatever is learnt.
 """
 
 from typing import NamedTuple

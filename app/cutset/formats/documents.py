@@ -147,7 +147,7 @@ def _merge_rows(whole: Document, other: Document, keys: list[int]) -> None:
             for part in reachable_parts(expression, other.parameters):
                 if isinstance(part, Reference) and part.name in differing:
                     unsettled[name] = f"parameter {part.name}"
-        merged = disputed(whole.records.get(name, record), ours, record, theirs)
+        merged = disputed(whole.records.get(name) or record, ours, record, theirs)
         if name in unsettled:
             merged = merged._replace(
                 dispute=f"{ours} and {theirs} disagree on the {unsettled[name]}, which {name} depends on."

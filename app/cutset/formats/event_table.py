@@ -34,18 +34,18 @@ HEADER = (
 )
 _HEADER_ROWS = 100  # how far down the header may be
 _COLUMN_NAMES = {  # the likeliest first
-    "id": ("id", "event id", "identifier", "basic event id", "code", "event code", "event name", "event", "basic event", "name", "label", "tag"),
-    "kind": ("type", "event type", "kind"),
-    "description": ("description", "event description", "desc", "text", "label", "name", "event name", "event", "comment", "comments", "notes"),
-    "probability": ("probability", "failure probability", "probability of failure", "prob", "p", "q", "unavailability", "pfd", "value"),
-    "rate": ("failure rate", "rate", "lambda", "λ", "constant failure rate", "failure rate lambda", "failure rate λ", "fit", "mttf", "mtbf"),
-    "model": ("model", "failure model", "formula"),
-    "dormant": ("dormant",),
-    "group": ("group",),
-    "tags": ("tags",),
-    "cost": ("cost",),
-    "flags": ("attributes", "flags"),
-}  # fmt: skip
+    "id": "id, event id, identifier, code, event code, event name, event, basic event, name, label, tag",
+    "kind": "type, event type, kind",
+    "description": "description, event description, desc, text, label, name, event name, event, comment, notes",
+    "probability": "probability, failure probability, probability of failure, prob, p, q, unavailability, pfd, value",
+    "rate": "failure rate, rate, lambda, λ, constant failure rate, failure rate λ, fit, mttf, mtbf",
+    "model": "model, failure model, formula",
+    "dormant": "dormant",
+    "group": "group",
+    "tags": "tags",
+    "cost": "cost",
+    "flags": "attributes, flags",
+}
 _VALUES = ("probability", "rate", "model")
 _YES_NO = {
     **dict.fromkeys(("yes", "y", "true", "x", "d", "l", "1"), True),
@@ -187,7 +187,7 @@ def _headers(grid: Grid) -> Iterator[tuple[int, dict[str, _Column]]]:
         ]
         columns: dict[str, _Column] = {}
         for role, names in _COLUMN_NAMES.items():
-            if matches := [column for name in names for column in free if column.name == name]:
+            if matches := [column for name in names.split(", ") for column in free if column.name == name]:
                 free.remove(matches[0])
                 columns[role] = matches[0]
         if "id" in columns and len(columns) > 1:
@@ -223,7 +223,8 @@ def _check_units(columns: dict[str, _Column], source: Path | str, row: int) -> N
     ):
         raise FileError(
             source,
-            f"A probability has no unit {excerpt(columns['probability'].unit)}. Call the column 'Failure rate' if it is one.",
+            f"A probability has no unit {excerpt(columns['probability'].unit)}. "
+            "Call the column 'Failure rate' if it is one.",
             row,
         )
 

@@ -19,7 +19,7 @@ def expect(value: Any, wanted: type, name: str = "") -> Any:
     if type(value) is not wanted:
         words = {str: "text", int: "a whole number", bool: "true or false", list: "a list", dict: "an object"}[wanted]
         raise CutsetError(f"{name or excerpt(str(value))} should be {words}.")
-    if wanted is str and not value.isascii() and any("\ud800" <= letter <= "\udfff" for letter in value):
+    if isinstance(value, str) and not value.isascii() and any("\ud800" <= letter <= "\udfff" for letter in value):
         raise CutsetError("The text holds half of a Unicode character.")
     return value
 

@@ -86,7 +86,7 @@ def associate(document: Document, path: Path) -> list[str]:
         f"{table[:-1]} {key}"
         for table in DATABASE_TABLES
         for key, row in used[table].items()
-        if rows[table].get(key, row)._replace(description="", origin=None) != row._replace(description="", origin=None)
+        if key in rows[table] and rows[table][key]._replace(description=row.description, origin=row.origin) != row
     ]
     changed += [
         f"group {key} (new)"

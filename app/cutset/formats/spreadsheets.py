@@ -121,15 +121,16 @@ def _sheets(path: Path) -> list[Grid]:
             ):
                 raise FileError(
                     path,
-                    "The workbook declares XML entities, which are not expanded. Save it again from a spreadsheet program.",
+                    "The workbook declares XML entities, which are not expanded. "
+                    "Save it again from a spreadsheet program.",
                 )
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
             books = [load_workbook(io.BytesIO(content), read_only=True, data_only=flag) for flag in (True, False)]
             return [
-                _grid(*pair, path)
-                for pair in zip(*(book.worksheets for book in books), strict=True)
-                if pair[0].sheet_state == "visible"
+                _grid(values, formulas, path)
+                for values, formulas in zip(*(book.worksheets for book in books), strict=True)
+                if values.sheet_state == "visible"
             ]
     except FileError:
         raise

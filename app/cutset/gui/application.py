@@ -67,7 +67,8 @@ class _FileOpener(QObject):
 
 
 def run_editor(files: list[str], encoding: str | None = None) -> int:
-    application = QApplication(sys.argv[:1], applicationName="Cutset", applicationVersion=__version__)
+    application = QApplication(sys.argv[:1])
+    application.setApplicationName("Cutset")
     application.setDesktopFileName("cutset")
     application.setStyle("Fusion")
     preferences.apply_appearance()

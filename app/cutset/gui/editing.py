@@ -351,7 +351,8 @@ class Editing:
             self._window.commands.by_text[kind.title] for group in PALETTE for kind in group if self._can_add(kind)
         ]
         texts = [
-            "Edit in Place", "Change Kind", "Link", "Follow Transfer", "Where Used", None, "Cut", "Copy", "Paste", "Delete", None,
+            "Edit in Place", "Change Kind", "Link", "Follow Transfer", "Where Used", None,
+            "Cut", "Copy", "Paste", "Delete", None,
             "Shift Left", "Shift Right", "Move to Its Own Tree", "Inline Transfer", "Collapse or Expand", None,
             "Analyse from Here", "Mark as Failed", "Mark as Working", "Clear Marks",
         ]  # fmt: skip

@@ -45,7 +45,8 @@ class CheckedField(QLineEdit):
 
 class FaultLabel(QLabel):
     def __init__(self) -> None:
-        super().__init__(textFormat=Qt.TextFormat.PlainText, wordWrap=True, visible=False)
+        super().__init__(textFormat=Qt.TextFormat.PlainText, wordWrap=True)
+        self.hide()
         self.setStyleSheet(f"color: {ERROR_COLOUR}")
 
     def show_fault(self, text: str) -> bool:

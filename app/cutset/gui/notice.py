@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QFrame, QHBoxLayout
 
 from cutset.gui import prompts
 from cutset.gui.session import Session
@@ -19,9 +19,7 @@ class Notice(QFrame):
         self.setObjectName("notice")
         self.setStyleSheet("#notice { background: #fff3cd } #notice QLabel { color: #4d3b00 }")
         self._session, self.label = session, prompts.plain_label()
-        self._locate, self._more, dismiss = (
-            QPushButton(text, focusPolicy=Qt.FocusPolicy.NoFocus) for text in ("Locate...", "Show All", "Dismiss")
-        )
+        self._locate, self._more, dismiss = (prompts.side_button(text) for text in ("Locate...", "Show All", "Dismiss"))
         row = QHBoxLayout(self)
         row.setContentsMargins(8, 4, 4, 4)
         row.addWidget(self.label, 1)

@@ -57,7 +57,8 @@ class Printing:
         from cutset.reports.dossier import data_sections
 
         document = self._session.document
-        rows = document.rows() | {"records": {record.id: record for record in records}}
+        rows = document.rows()
+        rows["records"] = {record.id: record for record in records}
         self.preview_text(f"{document.name}: event data", data=data_sections(document, rows))
 
     def _marks(self, pages: Sequence[int]) -> Marks:

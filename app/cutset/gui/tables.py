@@ -29,6 +29,12 @@ def style_as_list(view: QTableView) -> None:
     view.horizontalHeader().setHighlightSections(False)
 
 
+def selected_rows(view: QTableView) -> list[int]:
+    selection = view.selectionModel().selection()
+    parts = map(selection.at, range(selection.count()))
+    return [row for part in parts for row in range(part.top(), part.bottom() + 1)]
+
+
 class _Model(QAbstractTableModel):
     def __init__(self, table: Table, parent: QTableView) -> None:
         super().__init__(parent)
@@ -98,6 +104,6 @@ class TableView(QTableView):
         if not event.matches(QKeySequence.StandardKey.Copy):
             super().keyPressEvent(event)
             return
-        chosen = (row for part in self.selectionModel().selection() for row in range(part.top(), part.bottom() + 1))
+        chosen = selected_rows(self)
         rows = (flat_cells(self.table.rows[self._model.source_row(row)]) for row in chosen)
         QGuiApplication.clipboard().setText(tabbed_text([[column.title for column in self.table.columns], *rows]))

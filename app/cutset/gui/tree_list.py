@@ -15,7 +15,8 @@ class TreeList(QListWidget):
     """Top events are bold. A name is edited in place."""
 
     def __init__(self, session: Session) -> None:
-        super().__init__(uniformItemSizes=True)
+        super().__init__()
+        self.setUniformItemSizes(True)
         self._session, self._tops = session, list[int]()
         self.setAccessibleName("Trees")
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)

@@ -40,6 +40,9 @@ def view_menu(window: "Window") -> list[Entry]:
         events = (key for key in document.walk(session.page) if document.symbols[key].kind is Kind.INTERMEDIATE)
         session.set_collapsed({key for key in events if key != session.page and document.inputs(key)})
 
+    def is_shown(choice: str) -> bool:
+        return figures.shown == choice
+
     choices = (("&Probabilities", PROBABILITIES), ("&Attack Costs", COSTS), ("&None", NOTHING))
     return [
         Command("Zoom &In", lambda: canvas.set_zoom(canvas.zoom * ZOOM_STEP), "Ctrl++; Ctrl+=", "zoom-in"),
@@ -60,10 +63,10 @@ def view_menu(window: "Window") -> list[Entry]:
         Submenu(
             "Figures on &Gates",
             [
-                Command(text, partial(figures.choose, shown), checked=lambda shown=shown: figures.shown == shown)
+                Command(text, partial(figures.choose, shown), checked=partial(is_shown, shown))
                 for text, shown in choices
             ],
-        ),  # type: ignore[misc]
+        ),
         Command(
             "&Shade by Importance",
             window.reports.toggle_shading,

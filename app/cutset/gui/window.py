@@ -40,7 +40,8 @@ class Window(QMainWindow):
     _all: ClassVar[list["Window"]] = []
 
     def __init__(self) -> None:
-        super().__init__(acceptDrops=True)
+        super().__init__()
+        self.setAcceptDrops(True)
         self.session = Session(self)
         self.canvas = Canvas(self.session)
         self.commands, self.figures, self.journal = (
@@ -73,7 +74,8 @@ class Window(QMainWindow):
             ("Events", self.events),
             ("Reports", self.reports),
         ):
-            self.docks[title] = QDockWidget(title, self, objectName=title)
+            self.docks[title] = QDockWidget(title, self)
+            self.docks[title].setObjectName(title)
             self.docks[title].setWidget(part)
         self._add_menus()
         self._add_tool_bars()
@@ -113,7 +115,8 @@ class Window(QMainWindow):
             ("Tools", _TOOLS, Qt.ToolBarArea.TopToolBarArea, 22),
             ("Symbols", palette, Qt.ToolBarArea.LeftToolBarArea, 28),
         ):
-            self.addToolBar(area, bar := QToolBar(name, objectName=name, iconSize=QSize(size, size), movable=False))
+            self.addToolBar(area, bar := QToolBar(name, iconSize=QSize(size, size), movable=False))
+            bar.setObjectName(name)
             for group in groups:
                 bar.addActions([self.commands.by_text[text] for text in group])
                 bar.addSeparator()

@@ -10,7 +10,10 @@ from PySide6.QtCore import QObject, Qt, Signal
 from cutset.analysis.serving import DONE, FAILED, PROGRESS, Job, serve
 from cutset.model.errors import CutsetError
 
-_DIED = "The background process ended unexpectedly, perhaps for lack of memory. The document is unharmed. Try again, with a lower memory limit."
+_DIED = (
+    "The background process ended unexpectedly, perhaps for lack of memory. The document is unharmed. Try again, "
+    "with a lower memory limit."
+)
 
 
 class Worker(QObject):

@@ -24,7 +24,7 @@ def rows_used(document: Document, keys: list[int]) -> Rows:
     groups = {group.id: group for group in document.groups.values() if events.intersection(group.members)}
     events.update(member for group in groups.values() for member in group.members)
     records = {event: document.records[event] for event in sorted(events) if event in document.records}
-    expressions = [record.model for record in records.values() if isinstance(record.model, tuple)]
+    expressions: list[Expression] = [record.model for record in records.values() if isinstance(record.model, tuple)]
     expressions += [factor for group in groups.values() for factor in group.factors]
     parameters = {
         part.name: document.parameters[part.name]

@@ -144,8 +144,8 @@ class Document:
                 siblings = children[path[-1]]
                 siblings.insert(0 if symbol.kind in SIDE_KINDS else len(siblings), first + index)
             path.append(index)
-        for index, (_, symbol) in enumerate(branch):
-            self.put("symbols", first + index, Symbol(*symbol[:3], tuple(children[index]), *symbol[4:]))
+        for index, ((_, symbol), below) in enumerate(zip(branch, children, strict=True)):
+            self.put("symbols", first + index, symbol._replace(children=tuple(below)) if below else symbol)
         return first
 
     def add_tree(self, tree: Tree, branch: Branch) -> int:

@@ -156,7 +156,7 @@ def extract_tree(document: Document, key: int) -> int:
 
 
 def inline_transfer(document: Document, key: int) -> int:
-    """Put the target tree in the transfer's place. The tree goes too, unless other transfers use it or it has a note."""
+    """Put the target tree in the transfer's place. The tree goes too, unless it has other users or a note."""
     top = document.target(document.symbols[key])
     if top is None:
         raise RuleError("Only a transfer to a tree of this document can be inlined.")

@@ -95,7 +95,9 @@ def _series_section(series: CutSetSeries) -> Section:
         rows.append(
             (number, term, total, ("(upper bound)" if number % 2 else "(lower bound)") if is_bound else "(partial sum)")
         )
-    text = () if series.bounds_above else ("The order limit leaves out cut sets, so no sum is an upper bound.",)
+    text: tuple[str, ...] = (
+        () if series.bounds_above else ("The order limit leaves out cut sets, so no sum is an upper bound.",)
+    )
     text += (
         ()
         if series.bounds_below
@@ -137,7 +139,10 @@ def simulation_report(result: Simulation) -> Report:
         [Section("Convergence", chart=chart)],
     )
     if not result.importance_sampling:
-        report.method = "Random trials, drawn given that at least one event fails, and scaled by the exact chance of that. An estimate."
+        report.method = (
+            "Random trials, drawn given that at least one event fails, and scaled by the exact chance of that. "
+            "An estimate."
+        )
         report.sections[:0] = [
             _modes("Failure modes", result.modes, result.probability),
             _modes("Compressed", result.compressed, result.probability),

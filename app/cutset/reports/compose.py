@@ -46,10 +46,10 @@ def comparison(first: Report, second: Report, titles: tuple[str, str]) -> Table:
     for label in dict.fromkeys([*sides[0], *sides[1]]):
         pair = [side.get(label) for side in sides]
         old, new = (figure.value if figure else None for figure in pair)
-        comparable = all(isinstance(value, int | float) and abs(value) < 1e300 for value in (old, new)) and old
-        rows.append(
-            (label, *(str(figure or "-") for figure in pair), float(f"{new / old:.6g}") if comparable else None)
-        )  # type: ignore[operator]
+        ratio = None
+        if isinstance(old, int | float) and isinstance(new, int | float) and old and max(old, new) < 1e300:
+            ratio = float(f"{new / old:.6g}")
+        rows.append((label, *(str(figure or "-") for figure in pair), ratio))
     return Table(
         (Column("Figure", "text"), *(Column(title, "text") for title in titles), Column("Ratio", "plain")), rows
     )

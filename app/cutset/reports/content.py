@@ -100,7 +100,7 @@ class Series(NamedTuple):
 
 @dataclass(frozen=True)
 class Chart:
-    """`columns` and `bars` have labels as x. A `tornado` has its low and its high series, a `histogram` its edges as x."""
+    """`columns` and `bars` have labels as x. A `tornado` has a low and a high series, a `histogram` edges as x."""
 
     kind: Literal["columns", "bars", "lines", "tornado", "histogram"]
     x_label: str

@@ -1,7 +1,7 @@
 """The reports of the analyses that OpenFTA does not have."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from cutset.analysis.attacks import Attack, Attacks
 from cutset.analysis.common_mode import CommonMode
@@ -29,7 +29,7 @@ from cutset.reports.content import (
 _HOURS = "Time (h)"
 
 
-def _curve_table(times: Sequence[float], curves: dict[str, Sequence[float | None] | None]) -> Table:
+def _curve_table(times: Sequence[float], curves: Mapping[str, Sequence[float | None] | None]) -> Table:
     given = {title: curve for title, curve in curves.items() if curve is not None}
     return Table((Column(_HOURS, "plain"), *map(Column, given)), list(zip(times, *given.values(), strict=True)))
 
@@ -68,7 +68,8 @@ def over_time_report(result: OverTime) -> Report:
             )
         )
     method = (
-        "Q(t) is exact at each time, and w(t) is the sum of Birnbaum importance times each event's intensity. Means are "
+        "Q(t) is exact at each time, and w(t) is the sum of Birnbaum importance times each event's "
+        "intensity. Means are "
         "integrated adaptively between test dates. A SIL band speaks only of the failure measure in IEC 61508."
     )
     return Report("Unavailability Over Time", method, figures, sections)
@@ -104,7 +105,9 @@ def reliability_report(result: Reliability) -> Report:
             )
         )
     methods = {
-        DIAGRAM: "Nothing is repaired, so F(t) is the exact top probability at t, and the mean time is the integral of R(t).",
+        DIAGRAM: (
+            "Nothing is repaired, so F(t) is the exact top probability at t, and the mean time is the integral of R(t)."
+        ),
         MARKOV: f"A Markov chain of {result.states} states, generated from the tree, with the top event absorbing.",
     }
     curves = {
@@ -214,7 +217,8 @@ def uncertainty_report(result: Uncertainty) -> Report:
     )
     return Report(
         "Uncertainty and Sensitivity",
-        "Latin hypercube samples, each evaluated exactly on one decision diagram. A named parameter is drawn once per sample.",
+        "Latin hypercube samples, each evaluated exactly on one decision diagram. "
+        "A named parameter is drawn once per sample.",
         figures,
         [
             Section("Distribution", percentiles, histogram if edges[-1] > edges[0] else None),

@@ -147,7 +147,8 @@ class _Reader:
         for what, names in self.skipped.items():
             more = f" and {len(names) - _NAMES_SHOWN} more" if len(names) > _NAMES_SHOWN else ""
             self.document.warnings.append(
-                f"Left out, as Cutset does not model it: {what.replace('-', ' ')} {', '.join(names[:_NAMES_SHOWN])}{more}."
+                "Left out, as Cutset does not model it: "
+                f"{what.replace('-', ' ')} {', '.join(names[:_NAMES_SHOWN])}{more}."
             )
         if self.has_histogram:
             self.document.warnings.append(

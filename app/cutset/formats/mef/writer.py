@@ -131,20 +131,19 @@ class _Writer:
 
     def name_everything(self) -> None:
         document = self.document
-        for space, rows in ((self.events, document.records), (self.parameters, document.parameters)):
-            for row in sorted(rows.values(), key=lambda row: _identifier(row.id) != row.id):
-                origin = (self.members.get(row.id, row) if space is self.events else row).origin
-                scope = origin.scope if origin else ""
-                space.add(row.id, row.id, scope, _scope_name(scope))
+        for name in sorted(document.records, key=lambda name: _identifier(name) != name):
+            scope = _scope_of((self.members.get(name) or document.records[name]).origin)
+            self.events.add(name, name, scope, _scope_name(scope))
+        for name in sorted(document.parameters, key=lambda name: _identifier(name) != name):
+            scope = _scope_of(document.parameters[name].origin)
+            self.parameters.add(name, name, scope, _scope_name(scope))
         for top in sorted(document.trees):
-            home = (origin.scope if (origin := document.symbols[top].origin) else "") or _identifier(
-                document.trees[top].name
-            )
+            home = _scope_of(document.symbols[top].origin) or _identifier(document.trees[top].name)
             for key in document.walk(top):
                 symbol = document.symbols[key]
                 is_nested = symbol.origin and not symbol.id and not symbol.text and key != top
                 if symbol.kind is Kind.INTERMEDIATE and not is_nested:
-                    scope = symbol.origin.scope if symbol.origin else ""
+                    scope = _scope_of(symbol.origin)
                     wanted = symbol.id or (document.trees[top].name if key == top else "gate")
                     self.events.add(key, wanted, scope, _scope_name(scope or home), quiet=not symbol.id)
                     self.gates.append(key)
@@ -197,12 +196,10 @@ class _Writer:
             self.expression(element, record.model, scope)
 
     def define_group(self, group: CauseGroup) -> None:
-        records = [self.document.records.get(member) for member in group.members]
-        if not records or any(
-            record is None or record.model is None or record.model != records[0].model for record in records
-        ):  # type: ignore[union-attr]
+        models = {self.document.records.get(member, EventRecord(member)).model for member in group.members}
+        if len(models) != 1 or (model := models.pop()) is None:
             raise CutsetError(f"The members of the common-cause group {group.id} need one and the same failure model.")
-        scope = _scope_name(group.origin.scope if group.origin else "")
+        scope = _scope_name(_scope_of(group.origin))
         name = _identifier(group.id.removeprefix(f"{scope}."))
         element = etree.SubElement(
             self.container(scope) if scope else self.root, "define-CCF-group", name=name, model=str(group.model)
@@ -214,10 +211,9 @@ class _Writer:
             etree.SubElement(members, "basic-event", name=self.events.entry(member)[0])
             if record.description or carried_attributes(record):
                 self.lose(f"The descriptions, types and tags of the members of {group.id} are left out.")
-        assert record.model is not None
-        self.expression(etree.SubElement(element, "distribution"), record.model, scope)
+        self.expression(etree.SubElement(element, "distribution"), model, scope)
         factors = etree.SubElement(element, "factors")
-        for level, factor in zip(factor_levels(group.model, len(records)), group.factors, strict=False):
+        for level, factor in zip(factor_levels(group.model, len(group.members)), group.factors, strict=False):
             self.expression(etree.SubElement(factors, "factor", level=str(level)), factor, scope)
 
     def expression(self, parent: Element, expression: Expression, scope: str) -> None:
@@ -324,6 +320,10 @@ class _Writer:
             self.lose("Conditions that are not analysed are left out of the gates.")
             return formula
         return _at_least(2, [formula, self.argument(side, scope, depth)])
+
+
+def _scope_of(origin: Origin | None) -> str:
+    return origin.scope if origin else ""
 
 
 def _scope_name(scope: str) -> str:

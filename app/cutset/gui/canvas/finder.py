@@ -2,10 +2,10 @@
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QPushButton, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QWidget
 
 from cutset.diagram.layout import wording
-from cutset.gui.prompts import plain_label
+from cutset.gui.prompts import plain_label, side_button
 from cutset.gui.session import Session
 
 
@@ -25,7 +25,7 @@ class Finder(QWidget):
             ("Next", lambda: self.step(1)),
             ("Close", self.leave),
         ):
-            row.addWidget(button := QPushButton(text, focusPolicy=Qt.FocusPolicy.NoFocus))
+            row.addWidget(button := side_button(text))
             button.clicked.connect(action)
         self.query.textEdited.connect(self._search)
         session.replaced.connect(self._forget)

@@ -38,7 +38,7 @@ class InPlaceEditor(QFrame):
     """Enter or leaving it applies the edit, as one undo step. Escape drops it."""
 
     def __init__(self, view: PageView, key: int) -> None:
-        super().__init__(view, autoFillBackground=True)
+        super().__init__(view)
         self.setObjectName("inPlace")
         self.setStyleSheet(
             "#inPlace { border: 2px solid palette(highlight); border-radius: 4px; background: palette(window) }"
@@ -244,7 +244,7 @@ class InPlaceEditor(QFrame):
 
     def _focus_moved(self, old: QWidget | None, new: QWidget | None) -> None:
         # A click on the canvas finishes the edit itself, once it has seen what was under the pointer.
-        if new not in (None, self._view) and new.window() is self.window() and not self.isAncestorOf(new):  # type: ignore[union-attr]
+        if new and new is not self._view and new.window() is self.window() and not self.isAncestorOf(new):
             self._leave()
 
     def _dismiss_if_gone(self) -> None:
@@ -253,7 +253,7 @@ class InPlaceEditor(QFrame):
 
     def dismiss(self) -> None:
         self._is_open = False
-        if self.isAncestorOf(QApplication.focusWidget()):  # type: ignore[arg-type]
+        if (focused := QApplication.focusWidget()) and self.isAncestorOf(focused):
             self._view.setFocus()
         self.hide()
         self.deleteLater()

@@ -24,6 +24,7 @@ _READABLE_ZOOM, _HUGE_BELOW_ZOOM = 0.55, 0.05
 class PageView(QGraphicsView):
     laid_out = Signal()
     moved = Signal()
+    picture: Picture
 
     def __init__(self, session: Session) -> None:
         super().__init__()

@@ -26,7 +26,7 @@ from cutset.gui.events.form import RecordForm
 from cutset.gui.events.records import DESCRIPTION, ID, SUBSETS, USES, VALUE, RecordTable
 from cutset.gui.events.shared_values import GroupPage, ParameterPage
 from cutset.gui.session import Session
-from cutset.gui.tables import style_as_list
+from cutset.gui.tables import selected_rows, style_as_list
 from cutset.model import record_edits
 from cutset.model.clippings import rows_used
 from cutset.model.document import Change, Document
@@ -53,8 +53,8 @@ class EventDock(QTabWidget):
         button.setMenu(self.menu)
         self._set_up_table()
         top, listing, self._sides = QHBoxLayout(), QVBoxLayout(), QBoxLayout(QBoxLayout.Direction.TopToBottom, page)
-        for widget in (self.filter, self.subset, button):
-            top.addWidget(widget)
+        for control in (self.filter, self.subset, button):
+            top.addWidget(control)
         listing.addLayout(top)
         listing.addWidget(self.table, 1)
         listing.addWidget(self.summary)
@@ -153,7 +153,7 @@ class EventDock(QTabWidget):
         return [records[name] for name in names if name in records]
 
     def _selected(self) -> list[EventRecord]:
-        rows = [row for part in self.table.selectionModel().selection() for row in range(part.top(), part.bottom() + 1)]
+        rows = selected_rows(self.table)
         return self._records([self.model.ids[row] for row in rows] or [self.chosen_record()])
 
     def _copy(self) -> None:

@@ -53,12 +53,9 @@ class RecordForm(QWidget):
             field.setAccessibleName(title)
             form.addRow(title, field)
         self._law = LawFields(session, form)
-        self._more = QToolButton(
-            text="Tags and attack",
-            checkable=True,
-            autoRaise=True,
-            toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon,
-        )
+        self._more = QToolButton(autoRaise=True, toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self._more.setText("Tags and attack")
+        self._more.setCheckable(True)
         form.addRow(row := QHBoxLayout())
         row.addWidget(self._dormant, 1)
         row.addWidget(self._more)

@@ -69,7 +69,7 @@ class LawFields(QObject):
         return not any(field.text().strip() for field in self.fields)
 
     def _change_law(self) -> None:
-        """A value stays where it keeps its meaning. One just typed also goes from probability to rate, as in OpenPED."""
+        """A value stays where it keeps its meaning. One just typed also goes from probability to rate."""
         for place, (label, value) in enumerate(zip(self._labels, self._values, strict=True)):
             titles = {label.text(), self.law.fields[place].title if place < len(self.law.fields) else ""}
             is_carried = value.isModified() and titles == {laws.FIXED.fields[0].title, laws.FAILURE_RATE.title}

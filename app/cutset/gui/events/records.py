@@ -53,7 +53,7 @@ class RecordTable(QAbstractTableModel):
             names = [name for name in names if self._text in self._searched(name)]
         names.sort(key=_natural)
         if self._column != ID:
-            keys = {
+            keys: dict[int, Any] = {
                 DESCRIPTION: lambda name: self._description(name).casefold(),
                 VALUE: self._probability,
                 USES: self.uses.__getitem__,

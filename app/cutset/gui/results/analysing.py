@@ -29,7 +29,7 @@ class Analysing(QWidget):
         self._window, self._session, self.worker = window, window.session, Worker(self)
         self.stage, self._bar, cancel = (
             prompts.plain_label(wrap=False),
-            QProgressBar(maximumWidth=160, textVisible=False),
+            QProgressBar(textVisible=False),
             QPushButton("Cancel"),
         )
         row = QHBoxLayout(self)
@@ -37,7 +37,7 @@ class Analysing(QWidget):
         for widget in (self.stage, self._bar, cancel):
             row.addWidget(widget)
         cancel.setFixedHeight(self.fontMetrics().height() + 4)
-        self._bar.setFixedHeight(self.fontMetrics().height())
+        self._bar.setFixedSize(160, self.fontMetrics().height())
         cancel.clicked.connect(self.cancel)
         self.worker.progressed.connect(self._show_progress)
         self.worker.finished.connect(self._finish)

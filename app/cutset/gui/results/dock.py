@@ -20,7 +20,10 @@ from cutset.reports.compose import comparison, report_of
 from cutset.reports.content import Report, Table
 from cutset.reports.saving import save_results
 
-_REPORT_FILES = "Text (*.txt *.vrp *.crp *.prp *.mrp);;Web page with diagrams and data (*.html);;PDF with diagrams and data (*.pdf);;CSV (*.csv);;JSON (*.json)"
+_REPORT_FILES = (
+    "Text (*.txt *.vrp *.crp *.prp *.mrp);;Web page with diagrams and data (*.html);;"
+    "PDF with diagrams and data (*.pdf);;CSV (*.csv);;JSON (*.json)"
+)
 _MEANINGFUL = ("symbols", "trees", "records", "parameters", "groups")
 
 

@@ -107,7 +107,8 @@ class OptionsDialog(QDialog):
         """A remembered value comes from a file, and so may be anything."""
         field: QCheckBox | QLineEdit
         if option.kind == "switch":
-            form.addRow(field := QCheckBox(option.title, checked=bool(value)))
+            form.addRow(field := QCheckBox(option.title))
+            field.setChecked(bool(value))
         elif option.kind == "names":
             text = "; ".join(map(str, value)) if isinstance(value, list) else ""
             form.addRow(option.title, field := QLineEdit(text, placeholderText=_NAME_HINTS[option.name]))
