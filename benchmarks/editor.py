@@ -86,7 +86,8 @@ def measure_page(path):
     opening = shown(window, lambda: window.filing.open([Path(path)]))
     QTest.qWait(1500)
     memory, document = megabytes() - before, session.document
-    gate = next(key for key in reversed(list(document.walk(session.page))) if document.symbols[key].kind is Kind.AND)
+    largest = max((list(document.walk(top)) for top in document.trees), key=len)
+    gate = next(key for key in reversed(largest) if document.symbols[key].kind is Kind.AND)
     session.select(gate)
     record = next(iter(document.records.values()))
     add = partial(session.edit, "Add", lambda document: edits.add_symbol(document, gate, Kind.BASIC))

@@ -6,6 +6,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QTextBrowser
 
 import cutset
+from cutset.diagram.painting import Marks, Picture
 from cutset.gui import preferences
 from cutset.gui.canvas.overview import Overview
 from cutset.gui.editing import PALETTE
@@ -252,6 +253,10 @@ def test_any_keys_and_clicks_raise_nothing_and_undo_to_the_start(multiprocessor)
             user.drag(start, rng.choice([start, end]))
         else:
             user.press(rng.choice(keys))
+        anew = Picture.of(user.document, user.session.page, Marks(), user.session.collapsed)
+        assert [(cell.text, cell.box) for cell in user.canvas.picture.layout.cells] == [
+            (cell.text, cell.box) for cell in anew.layout.cells
+        ]
     user.press("Esc", "Esc")
     assert user.session.undo_stack.index() > 30
     while user.session.undo_stack.canUndo():

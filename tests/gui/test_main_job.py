@@ -4,6 +4,7 @@ from pathlib import Path
 from PySide6.QtGui import QImage
 
 import cutset
+from cutset.gui.tables import TableView
 from trees import contents
 from user import text_in
 
@@ -83,11 +84,8 @@ def test_the_tutorial(user, tmp_path, command, monkeypatch):
     user.click("Apply")
     assert "Stale" in text_in(user.window.reports) and as_told("2.423120E-03") in user.analyse("Numerical Probability")
     user.menu("Report", "Compare with Previous")
-    assert [user.column(user.table(user.window.reports), column)[0] for column in (1, 2, 3)] == [
-        "4.999600E-04",
-        "2.423120E-03",
-        "4.84663",
-    ]
+    table = next(one for one in user.window.reports.findChildren(TableView) if one.table.columns[0].title == "Figure")
+    assert [user.column(table, column)[0] for column in (1, 2, 3)] == ["4.999600E-04", "2.423120E-03", "4.84663"]
     user.will(tmp_path / "cooling").menu("File", "Save")
     user.will(tmp_path / "report.html").menu("Report", "Save Report")
     assert "Pump A fails" in (tmp_path / "report.html").read_text(encoding="utf-8")

@@ -1,11 +1,11 @@
 """Where everything on a page goes. Lengths are pixels at 100% zoom, and x = 0 is under the top event."""
 
-from collections.abc import Callable, Container
+from collections.abc import Callable, Container, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from cutset.model.document import Document
+from cutset.model.document import Change, Document
 from cutset.model.symbols import GATES, Kind, Symbol
 
 BOX_WIDTH, WIDE_BOX_WIDTH, LONG_TEXT = 132.0, 240.0, 150
@@ -38,13 +38,14 @@ class Cell:
     """An event with what is drawn as part of it: its gate, the gate's condition, and a transfer-out."""
 
     __slots__ = (
-        "box_height", "box_width", "bus", "children", "condition", "entry", "event", "gate", "height", "hidden", "left",
-        "name", "oval_height", "right", "sheet", "text", "text_height", "transfer_out", "x", "y",
+        "box_height", "box_width", "bus", "children", "condition", "entry", "event", "gate", "height", "hidden",
+        "inputs", "left", "name", "oval_height", "right", "sheet", "text", "text_height", "transfer_out", "x", "y",
     )  # fmt: skip
 
     def __init__(self, event: int, text: str, name: str) -> None:
         self.event, self.text, self.name = event, text, name  # event 0: a box that paging adds
         self.gate = self.condition = self.transfer_out = 0
+        self.inputs: tuple[int, ...] = ()
         self.children: list[Cell] = []
         self.hidden = 0  # symbols in a collapsed branch
         self.sheet = self.entry = ""  # on paper: the sheet that it is continued on, and the one that it starts
@@ -97,25 +98,49 @@ def wording(document: Document, symbol: Symbol) -> tuple[str, str]:
     return record.description if record else symbol.text, symbol.id
 
 
-def make_cells(document: Document, root: int, text_height: TextHeight, collapsed: Container[int] = ()) -> list[Cell]:
-    """Measured but not yet placed; parents before their children."""
-    symbols = document.symbols
-    cells = [Cell(root, *wording(document, symbols[root]))]
-    for cell in cells:
-        symbol = symbols[cell.event]
-        below = symbol.children
+def make_cells(
+    document: Document,
+    root: int,
+    text_height: TextHeight,
+    collapsed: Container[int] = (),
+    unchanged: Mapping[int, Cell] | None = None,
+) -> list[Cell]:
+    """Measured but not yet placed; parents before their children. Cells in `unchanged` are used again."""
+    symbols, known = document.symbols, (unchanged or {}).get
+
+    def new_cell(key: int) -> Cell:
+        cell = Cell(key, *wording(document, symbols[key]))
+        below = symbols[key].children
         if below and symbols[below[0]].kind is Kind.TRANSFER_OUT:
             cell.transfer_out, below = below[0], below[1:]
         if below and symbols[below[0]].kind in GATES:
             cell.gate = below[0]
             cell.condition, below = document.side(cell.gate) or 0, document.inputs(cell.gate)
-        if cell.event in collapsed:
+        if key in collapsed:
             cell.hidden = sum(1 for child in below for _ in document.walk(child))
-        elif below:
-            cell.children = [Cell(child, *wording(document, symbols[child])) for child in below]
-            cells += cell.children
+        else:
+            cell.inputs = below
         measure(document, cell, text_height)
+        return cell
+
+    cells = [known(root) or new_cell(root)]
+    for cell in cells:
+        if cell.inputs:
+            cell.children = [known(key) or new_cell(key) for key in cell.inputs]
+            cells += cell.children
     return cells
+
+
+def unchanged_cells(document: Document, cells: Sequence[Cell], change: Change) -> dict[int, Cell]:
+    """Those of an earlier layout that an edit cannot have resized. The rest depend on symbols that are not theirs."""
+    keys, names = ({key for table, key in change if table == wanted} for wanted in ("symbols", "records"))
+    transfer = Kind.TRANSFER_IN
+    return {
+        cell.event: cell
+        for cell in cells
+        if not (cell.event in keys or cell.gate in keys or cell.name in names)
+        and not (cell.condition or cell.transfer_out or cell.hidden or document.symbols[cell.event].kind is transfer)
+    }
 
 
 def measure(document: Document, cell: Cell, text_height: TextHeight) -> None:
@@ -129,7 +154,7 @@ def measure(document: Document, cell: Cell, text_height: TextHeight) -> None:
         cell.right = max(cell.right, SHAPE / 2 + BESIDE)
         cell.left = cell.right if name else cell.left
         cell.height += 2 * LINE * bool(cell.hidden)
-    elif not cell.children:
+    elif not cell.inputs:
         cell.height += STEM + SHAPE + 2 * LINE + 2
     if cell.condition:
         text, name = wording(document, document.symbols[cell.condition])

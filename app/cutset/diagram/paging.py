@@ -58,7 +58,7 @@ class _Splitter:
             for cell in self._fill(sheets[place][1]):
                 start = copy(cell)
                 cell.sheet = start.entry = str(len(sheets) + 1)
-                cell.children, cell.gate, cell.condition = [], 0, 0
+                cell.children, cell.inputs, cell.gate, cell.condition = [], (), 0, 0
                 for changed in (cell, start):
                     measure(self.document, changed, self.text_height)
                 self._span(start)
@@ -106,6 +106,7 @@ class _Splitter:
         name = self.document.symbols[cell.gate].id or cell.name if cell.gate else cell.name
         rest = Cell(0, "Further inputs of the same gate", name)
         cell.children, rest.children = [*cell.children[: fitting - 1], rest], cell.children[fitting - 1 :]
+        rest.inputs = tuple(child.event for child in rest.children)
         measure(self.document, rest, self.text_height)
         self.spans[rest] = (self.width + 1, 0.0)
 

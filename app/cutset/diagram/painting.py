@@ -61,8 +61,17 @@ class Picture:
         )
 
     @classmethod
-    def of(cls, document: Document, page: int, marks: Marks, collapsed: Container[int] = ()) -> "Picture":
-        return cls(document, make_cells(document, page, text_height, collapsed)[0], marks, count_repeats(document))
+    def of(
+        cls,
+        document: Document,
+        page: int,
+        marks: Marks,
+        collapsed: Container[int] = (),
+        unchanged: Mapping[int, Cell] | None = None,
+    ) -> "Picture":
+        return cls(
+            document, make_cells(document, page, text_height, collapsed, unchanged)[0], marks, count_repeats(document)
+        )
 
     def boxes(self, cell: Cell) -> list[tuple[int, Box]]:
         return cell.boxes(bool(cell.event) and self.document.symbols[cell.event].kind is not Kind.INTERMEDIATE)

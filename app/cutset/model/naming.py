@@ -44,9 +44,13 @@ class FreshIds:
     def next(self, kind: Kind) -> str:
         if not (prefix := _PREFIXES.get(kind)):
             return ""
-        number = self._counts.get(prefix, 1)
+        number, step = self._counts.get(prefix, 1), 1
+        # Strides that double and then halve find the end of a long run of taken numbers in a few steps.
+        while f"{prefix}{number + step}" in self.taken and f"{prefix}{number}" in self.taken:
+            number, step = number + step, step * 2
         while f"{prefix}{number}" in self.taken:
-            number += 1
+            step = max(step // 2, 1)
+            number += step if step == 1 or f"{prefix}{number + step}" in self.taken else 0
         self._counts[prefix] = number
         self.taken.add(f"{prefix}{number}")
         return f"{prefix}{number}"

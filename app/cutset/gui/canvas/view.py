@@ -10,12 +10,13 @@ from PySide6.QtCore import QEvent, QPoint, QPointF, QRect, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QHelpEvent, QPainter, QResizeEvent, QTransform, QWheelEvent
 from PySide6.QtWidgets import QGraphicsScene, QGraphicsView, QToolTip
 
-from cutset.diagram.layout import Box
+from cutset.diagram.layout import Box, unchanged_cells
 from cutset.diagram.painting import Marks, Picture
 from cutset.gui import preferences
 from cutset.gui.prompts import plain_tip
 from cutset.gui.session import Session
 from cutset.model import laws
+from cutset.model.document import Change
 
 SMALLEST_ZOOM, LARGEST_ZOOM, ZOOM_STEP = 0.0002, 4.0, 1.25
 _READABLE_ZOOM, _HUGE_BELOW_ZOOM = 0.55, 0.05
@@ -102,27 +103,25 @@ class PageView(QGraphicsView):
         self.marks, self.complaints, self._page = Marks(), {}, 0
         self._lay_out()
 
-    def _lay_out(self) -> None:
+    def _lay_out(self, change: Change | None = None) -> None:
         """The symbol being worked on keeps its place on the screen while the rest moves around it."""
-        session, is_same_page = self.session, self._page == self.session.page
-        before = self.picture if is_same_page else None
+        session, document = self.session, self.session.document
+        old = self.picture.layout if self._page == session.page else None
+        candidates = [session.selection, *document.ancestors(session.selection), session.page]
+        places = {key: (old.cell_of[key].x, old.cell_of[key].y) for key in candidates if old and key in old.cell_of}
+        unchanged = unchanged_cells(document, old.cells, change) if old and change else None
         self.picture, self._page = (
-            Picture.of(session.document, session.page, self.marks, session.collapsed),
+            Picture.of(document, session.page, self.marks, session.collapsed, unchanged),
             session.page,
         )
-        old, new = before.layout.cell_of if before else {}, self.picture.layout.cell_of
-        candidates = [
-            session.selection,
-            *(session.document.ancestors(session.selection) if before else ()),
-            session.page,
-        ]
-        anchor = next((key for key in candidates if key in old and key in new), 0)
-        position = self.mapFromScene(QPointF(old[anchor].x, old[anchor].y)) if anchor else None
+        cells = self.picture.layout.cell_of
+        anchor = next((key for key in places if key in cells), 0)
+        position = self.mapFromScene(QPointF(*places[anchor])) if anchor else None
         self._fit_scene()
         if position is None:
             self._frame_page()
         else:
-            self.scroll_by(self.mapFromScene(QPointF(new[anchor].x, new[anchor].y)) - position)
+            self.scroll_by(self.mapFromScene(QPointF(cells[anchor].x, cells[anchor].y)) - position)
         self.marks.selected = session.selection
         self.viewport().update()
         self.laid_out.emit()

@@ -1,6 +1,7 @@
 """The table of event records, with their use counts and the IDs that are drawn but have no record."""
 
 import re
+from bisect import insort
 from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any
@@ -20,6 +21,7 @@ from cutset.model.numbers import short_number
 
 COLUMNS = ("ID", "Description", "P", "Uses")
 ID, DESCRIPTION, VALUE, USES = range(4)
+_FEW = 50
 SUBSETS = ("All", "Used", "Unused", "Missing")
 
 
@@ -36,6 +38,8 @@ class RecordTable(QAbstractTableModel):
         self.ids: list[str] = []
         self.uses = count_repeats(session.document)
         self.missing: set[str] = set()
+        self._present: set[str] = set()
+        self._sorted: list[str] = []  # kept up to date, as sorting 50,000 IDs anew would slow every edit
         self._text, self._subset, self._column, self._descending = "", SUBSETS[0], ID, False
 
     def narrow(self, text: str, subset: str) -> None:
@@ -46,12 +50,20 @@ class RecordTable(QAbstractTableModel):
         document = self._session.document
         records, self.uses = document.records, count_repeats(document)
         self.missing = {name for name in self.uses if name not in records}
-        names = [*records, *self.missing] if self._subset != "Missing" else list(self.missing)
+        present = records.keys() | self.missing
+        if present != self._present:
+            fresh, gone = present - self._present, self._present - present
+            self._sorted = [name for name in self._sorted if name not in gone] if gone else self._sorted
+            if len(fresh) > _FEW:
+                self._sorted = sorted(present, key=_natural)
+            for name in fresh if len(fresh) <= _FEW else ():
+                insort(self._sorted, name, key=_natural)
+            self._present = present
+        names = list(self._sorted) if self._subset != "Missing" else sorted(self.missing, key=_natural)
         if self._subset in ("Used", "Unused"):
             names = [name for name in names if (name in self.uses) == (self._subset == "Used")]
         if self._text:
             names = [name for name in names if self._text in self._searched(name)]
-        names.sort(key=_natural)
         if self._column != ID:
             keys: dict[int, Any] = {
                 DESCRIPTION: lambda name: self._description(name).casefold(),
