@@ -7,7 +7,6 @@ numbers and one-dimensional arrays, allocate nothing, and keep their own stacks,
 
 import hashlib
 import os
-import sys
 import tempfile
 import threading
 from collections.abc import Callable
@@ -26,7 +25,6 @@ _inlined: list[Callable[..., Any]] = []
 _lock = threading.Lock()
 _compiled = False
 _steps_left = INTERPRETED_STEPS
-_numba_ready = False
 
 
 def inlined(function: Function) -> Function:
@@ -76,14 +74,9 @@ class Kernel:
 
 
 def _compile(function: Callable[..., Any]) -> Callable[..., Any]:
-    global _numba_ready
     import numba
     from numba.extending import register_jitable
 
-    if not _numba_ready:
-        _numba_ready = True
-        if getattr(sys, "frozen", False):
-            numba.config.CACHE_LOCATOR_CLASSES = "UserProvidedCacheLocator"
     while _inlined:
         register_jitable(forceinline=True, **_OPTIONS)(_inlined.pop())
     folder, usual = _cache_folder(), numba.config.CACHE_DIR
