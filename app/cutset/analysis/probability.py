@@ -94,7 +94,7 @@ def probability(
         diagram = None
     if diagram is None:  # outside the handler, whose traceback would keep the abandoned tables alive
         estimate = _estimate(study)
-        lower, upper = probability_bounds(study.logic.graph, study.root, study.probabilities, study.budget.share(0.85))
+        lower, upper = probability_bounds(study.logic.graph, study.root, study.probabilities, study.budget.share(0.7))
         return Probability(
             **study.common_fields(),
             exact=False,

@@ -168,6 +168,8 @@ def plan_import(
             plan.changed.append((known, record))
         else:
             plan.unchanged += 1
+    if blank := [record.id for record in plan.added if record.model is None]:
+        plan.warnings.append(f"New records without a value: {', '.join(blank[:10])}{', ...' * (len(blank) > 10)}")
     plan.bad_rows.sort()
     return plan
 
@@ -241,6 +243,8 @@ def _record(
         if cell.startswith(UNUSABLE):
             raise CutsetError(cell[1:])
     name = required_name(given["id"], "ID")
+    if name.casefold() in ("total", "totals", "sum") and name not in drawn and name not in document.records:
+        raise CutsetError("This looks like a row of totals. Remove it, or first make an event of that name.")
     symbol = drawn.get(name, Symbol(Kind.BASIC))
     known = document.records.get(name) or EventRecord(name, symbol.kind, symbol.text, dormant=symbol.dormant)
     readers: dict[str, Any] = {

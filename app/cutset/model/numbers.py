@@ -6,6 +6,7 @@ import re
 from cutset.model.errors import CutsetError
 
 _NUMBER = re.compile(r"[+-]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([ed][+-]?[0-9]+)?", re.IGNORECASE)
+_LOOKALIKES = {0xFF00 + offset: 0x20 + offset for offset in range(1, 0x5F)} | {0x2212: ord("-")}  # full width; minus
 _THOUSANDS_OR_DECIMAL = re.compile(r"[+-]?[1-9][0-9]{0,2},[0-9]{3}")
 
 
@@ -63,4 +64,4 @@ def excerpt(text: str) -> str:
 
 
 def _trim(text: str) -> str:
-    return text.strip().replace("\N{MINUS SIGN}", "-")
+    return text.strip().translate(_LOOKALIKES)

@@ -124,7 +124,7 @@ def reliability_report(result: Reliability) -> Report:
             Section(
                 "Unreliability",
                 _curve_table(result.times, curves),
-                Chart("lines", _HOURS, "Unreliability", tuple(series)),
+                Chart("lines", _HOURS, "Unreliability" + " (estimate)" * (not result.exact), tuple(series)),
             )
         ],
     )
