@@ -8,6 +8,7 @@ import cutset
 from cutset.analysis.live import COSTS, page_figures
 from cutset.model.formulas import read_formula
 from cutset.model.records import CauseGroup, FactorModel, Parameter
+from cutset.model.symbols import Kind
 from trees import Truth, build, generate
 
 
@@ -198,3 +199,12 @@ def test_no_failure_gives_an_upper_limit():
 def test_options_out_of_range_are_refused(options):
     with pytest.raises(cutset.CutsetError, match="must be"):
         cutset.minimal_cut_sets(build("a", a=0.1), **options)
+
+
+@pytest.mark.parametrize(
+    ("model", "cut_set"), [("on", ("a",)), ("1 - 0", ("a",)), ("0.5", ("a", "h")), ("exponential(99, t)", ("a", "h"))]
+)
+def test_an_external_event_is_a_switch_however_its_1_is_written(model, cut_set):
+    document = build(("and", "a", "h"), a=0.1, h={"kind": Kind.EXTERNAL, "model": model})
+    document.parameters["on"] = Parameter("on", 1.0)
+    assert cutset.minimal_cut_sets(document).cut_sets[0].events == cut_set

@@ -238,3 +238,17 @@ def test_real_models_come_back_the_same_and_satisfy_scram(shared, tmp_path, scra
         assert again.rows() == document.rows() and set(again.tree_keys) == set(document.tree_keys)
         for top, theirs in scram(tmp_path / "out.xml", "-l", "1").items():
             assert cutset.probability(document, top=top).probability == approx(theirs, rel=1e-5)
+
+
+@pytest.mark.parametrize("name", ["three_motor", "HIPPS", "BSCU"])
+def test_importance_and_mean_unavailability_are_scrams(shared, scram, name):
+    path = shared / f"data/mef/small/{name}.xml"
+    options = ["--importance", "1", "--sil", "1", "--time-step", "0.25"]
+    report, document = etree.fromstring(subprocess.check_output(["scram", "--bdd", *options, path])), cutset.load(path)
+    ours, compared = cutset.probability(document, importance=True).events, report.findall(".//importance/basic-event")
+    assert compared
+    for event in compared:
+        theirs = [float(event.get(measure)) for measure in ("probability", "MIF", "CIF", "DIF", "RAW", "RRW")]
+        assert list(ours[event.get("name")]) == approx(theirs, rel=1e-4)
+    mean = float(report.find(".//safety-integrity-levels").get("PFD-avg"))
+    assert cutset.over_time(document).pfd_avg == approx(mean, rel=1e-3)

@@ -42,7 +42,9 @@ def test_tables_as_people_save_them(command, document, tmp_path, text, encoding)
 
 
 def test_bad_rows_are_listed_and_nothing_is_imported(command, document, tmp_path):
-    (tmp_path / "t.csv").write_text("Title\nID,P,Type\nA,0.1\nB,1.5\n\nC,abc\n,0.1\nA,0.2\nD,0,1,b\nE,0.1,odd\nF,-1\nTotal,0.3\n")
+    (tmp_path / "t.csv").write_text(
+        "Title\nID,P,Type\nA,0.1\nB,1.5\n\nC,abc\n,0.1\nA,0.2\nD,0,1,b\nE,0.1,odd\nF,-1\nTotal,0.3\n"
+    )
     before = document.with_suffix(".pedb").read_bytes()
     outcome = command("events", "import", document, tmp_path / "t.csv", "--json")
     assert outcome.status == 1 and [bad["row"] for bad in outcome.json["bad_rows"]] == [4, 6, 7, 8, 9, 10, 11, 12]

@@ -13,7 +13,9 @@ from cutset.model.symbols import Kind, Symbol
 from trees import build
 
 
-@pytest.mark.parametrize("text", ["0.001", "0,001", "1e-3", "1,0E-003", " .001 ", "0.1%", "0,1 %", "1D-3", "1e−3", "０．００１"])
+@pytest.mark.parametrize(
+    "text", ["0.001", "0,001", "1e-3", "1,0E-003", " .001 ", "0.1%", "0,1 %", "1D-3", "1e−3", "０．００１"]
+)
 def test_a_number_may_be_written_in_many_ways(text):
     assert read_number(text) == 0.001
 

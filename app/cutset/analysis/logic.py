@@ -2,16 +2,23 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import NamedTuple
+
+import numpy as np
 
 from cutset.engine.graph import FALSE, TRUE, Graph, event_literal
 from cutset.engine.sequencing import OrderGate
 from cutset.model.causes import causes
 from cutset.model.document import Document
+from cutset.model.errors import CutsetError
+from cutset.model.evaluation import Evaluator
 from cutset.model.naming import unused_name
 from cutset.model.records import CauseGroup, EventRecord
 from cutset.model.symbols import PRIMARY_EVENTS, Kind, Symbol
 from cutset.model.transfers import reach
+
+_ALL_TIMES = np.append(0, np.geomspace(1e-3, 1e9, 50))
 
 
 class Event(NamedTuple):
@@ -23,10 +30,14 @@ class Event(NamedTuple):
     members: tuple[str, ...] = ()  # those that this cause fails
 
 
-def switch_state(record: EventRecord | None) -> int | None:
-    """TRUE or FALSE for an external event at exactly 1 or 0."""
-    if record and record.kind is Kind.EXTERNAL and record.model in (0.0, 1.0):
-        return TRUE if record.model else FALSE
+def switch_state(document: Document, record: EventRecord | None) -> int | None:
+    """TRUE or FALSE for an external event that is exactly 1 or 0, at all times."""
+    if record and record.kind is Kind.EXTERNAL and record.model is not None:
+        with suppress(CutsetError):
+            values = Evaluator(document.parameters, _ALL_TIMES).probability(record.model)
+            for state in (TRUE, FALSE):
+                if np.all(values == state):
+                    return state
     return None
 
 
@@ -52,7 +63,7 @@ class Logic:
             self.kinds[kind := document.kind_of(symbol)] += 1
             if kind in PRIMARY_EVENTS and kind is not Kind.COMMENT_CONDITION and symbol.id not in self.causes_of:
                 record = document.records.get(symbol.id) or EventRecord(symbol.id, kind, symbol.text)
-                if switch_state(record) is None:
+                if switch_state(document, record) is None:
                     self._add_event(record, group_of.get(symbol.id))
         self.graph = Graph(len(self.events) + keep_order * self.kinds[Kind.PRIORITY_AND])
         self.literals: dict[int, int] = {}
@@ -60,7 +71,7 @@ class Logic:
             self._translate(top)
 
     def literal_of_event(self, event_id: str) -> int:
-        state = switch_state(self.document.records.get(event_id))
+        state = switch_state(self.document, self.document.records.get(event_id))
         return self.graph.any_of(map(event_literal, self.causes_of[event_id])) if state is None else state
 
     def _add_event(self, record: EventRecord, group: CauseGroup | None) -> None:

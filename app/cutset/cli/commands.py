@@ -18,7 +18,7 @@ from cutset.reports.compose import report_of
 from cutset.reports.plain import write_json
 from cutset.reports.saving import save_results, write_reports
 
-DONE, FAILED, WRONG_CALL = 0, 1, 2
+DONE, FAILED = 0, 1
 
 
 def warn(messages: Any) -> None:

@@ -28,6 +28,7 @@ _PILOT_TRIALS = 4096
 _LEARNING_ROUNDS = 8
 _LEARNING_TRIALS = 2**15
 _EXAMINED = 600
+_EXAMINATION_CELLS = 2e7  # examining a trial costs the square of its failures
 _FEWEST_EFFECTIVE = 100
 
 
@@ -83,7 +84,9 @@ def learn_mixture(graph: Graph, root: int, probabilities: Array, seed: int, budg
                 for batch, offset in zip(batches, offsets, strict=False)
             )
             weights = _flattened(np.concatenate([batch.log_weights for batch in batches]))
-            critical = _criticality(sampler, failures, random.multinomial(_EXAMINED, weights), len(probabilities))
+            per_trial = len(failures.events) / len(weights) + 1
+            examined = int(np.clip(_EXAMINATION_CELLS / per_trial**2, 10, _EXAMINED))
+            critical = _criticality(sampler, failures, random.multinomial(examined, weights), len(probabilities))
             learnt.append(critical)
     return _mix(sampler, probabilities, raised, learnt)
 

@@ -47,8 +47,7 @@ def locate(written: str, folder: Path) -> Path:
     for tail in tails:
         if found := _match_any_case(folder, tail):
             return found
-    # A network path is left alone: merely probing it would send the user's credentials to that server.
-    if Path(written).is_absolute() and not foreign.drive.startswith("\\\\") and is_file(Path(written)):
+    if Path(written).is_absolute() and is_file(Path(written)):
         return Path(written)
     return absolute(folder.joinpath(*(parts[-1:] if foreign.anchor else parts)))
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from cutset.formats.fields import Fields, amount, expect, from_fields, to_fields
-from cutset.formats.files import locate, relative
+from cutset.formats.files import is_file, locate, relative
 from cutset.model.document import Database, Document
 from cutset.model.errors import CutsetError, FileError
 from cutset.model.placement import first_breach
@@ -47,9 +47,7 @@ def branch_from_fields(entries: Any, folder: Path | None = None, *, is_tree: boo
             symbol = from_fields(Symbol, fields)
         except CutsetError as error:
             raise _BadSymbolError(len(branch), str(error)) from None
-        branch.append(
-            (depth, symbol._replace(file=str(locate(symbol.file, folder))) if symbol.file and folder else symbol)
-        )
+        branch.append((depth, symbol._replace(file=str(_find(symbol.file, folder))) if symbol.file else symbol))
     if not branch:
         raise CutsetError("A tree has no symbols.")
     if breach := first_breach(branch, is_tree=is_tree):
@@ -94,7 +92,7 @@ def read_ftree(document: Document, text: str, path: Path, folder: Path | None) -
         field = "database"
         if written := expect(content.get(field, ""), str):
             shared = expect(content.get("database_shared", False), bool)
-            document.put("settings", field, Database(locate(written, folder) if folder else Path(written), shared))
+            document.put("settings", field, Database(_find(written, folder), shared))
         field = "containers"
         for entry in expect(content.get(field, []), list):
             container = from_fields(Container, expect(entry, dict))
@@ -113,6 +111,12 @@ def read_ftree(document: Document, text: str, path: Path, folder: Path | None) -
         raise FileError(path, str(error), _line(text, r'\{\s*"(depth|kind)"', rows_before + error.row)) from None
     except CutsetError as error:
         raise FileError(path, str(error), _line(text, f'"{field}"', 0)) from None
+
+
+def _find(written: str, folder: Path | None) -> Path:
+    """We write an absolute path only for another drive, so where it still holds it is what the user chose."""
+    path = Path(written)
+    return path if folder is None or (path.is_absolute() and is_file(path)) else locate(written, folder)
 
 
 def _parse(text: str, path: Path) -> Fields:

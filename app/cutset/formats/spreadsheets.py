@@ -59,7 +59,10 @@ def grids_in_text(text: str, source: Path | str) -> Iterator[Grid]:
         grid: Grid = []
         try:
             for number, row in enumerate(
-                csv.reader(io.StringIO(text.replace(UNUSABLE, "")), delimiter=separator, skipinitialspace=separator != "\t"), 1
+                csv.reader(
+                    io.StringIO(text.replace(UNUSABLE, "")), delimiter=separator, skipinitialspace=separator != "\t"
+                ),
+                1,
             ):
                 grid.append(
                     (number, [cell[1:] if cell[:1] == "'" and _LIKE_A_FORMULA.match(cell) else cell for cell in row])

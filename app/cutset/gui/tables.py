@@ -4,7 +4,7 @@ from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
 from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
-from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableView
+from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QStyledItemDelegate, QTableView
 
 from cutset.formats.spreadsheets import tabbed_text
 from cutset.gui.prompts import plain_tip
@@ -27,6 +27,13 @@ def style_as_list(view: QTableView) -> None:
     view.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
     view.verticalHeader().setDefaultSectionSize(view.fontMetrics().height() + 5)
     view.horizontalHeader().setHighlightSections(False)
+
+
+class _Padding(QStyledItemDelegate):
+    """Keeps a right-aligned number off the text in the next column."""
+
+    def displayText(self, value: Any, locale: Any) -> str:
+        return f" {value} "
 
 
 def selected_rows(view: QTableView) -> list[int]:
@@ -78,6 +85,7 @@ class TableView(QTableView):
     def __init__(self, table: Table) -> None:
         super().__init__()
         style_as_list(self)
+        self.setItemDelegate(_Padding(self))
         self.show_table(table)
         self.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         self.setSortingEnabled(True)
@@ -94,7 +102,7 @@ class TableView(QTableView):
                     *(metrics.horizontalAdvance(show(row[place], column.style)) for row in rows),
                 ]
             )
-            self.setColumnWidth(place, min(widest + 16, _WIDEST_COLUMN))
+            self.setColumnWidth(place, min(widest + 24, _WIDEST_COLUMN))
         self.horizontalHeader().setStretchLastSection(not table.columns[-1].is_numeric)
 
     def source_row(self, index: Index) -> int:

@@ -7,12 +7,13 @@ from cutset.gui.prompts import plain_tip, reporting
 from cutset.gui.session import Session
 from cutset.model import edits
 from cutset.model.document import Change
+from cutset.model.naming import natural_order
 from cutset.model.symbols import Kind
 from cutset.model.transfers import top_events
 
 
 class TreeList(QListWidget):
-    """Top events are bold. A name is edited in place."""
+    """Top events come first, in bold. A name is edited in place."""
 
     def __init__(self, session: Session) -> None:
         super().__init__()
@@ -44,7 +45,8 @@ class TreeList(QListWidget):
 
     def _refill(self) -> None:
         document = self._session.document
-        self._tops, free = sorted(document.trees), set(top_events(document))
+        free = set(top_events(document))
+        self._tops = sorted(document.trees, key=lambda top: (top not in free, natural_order(document.trees[top].name)))
         self.blockSignals(True)
         self.clear()
         for top in self._tops:

@@ -1,6 +1,8 @@
 """IDs and tree names: what is allowed, and finding unused ones."""
 
+import re
 from collections.abc import Container
+from functools import lru_cache
 
 from cutset.model.document import Document
 from cutset.model.errors import RuleError
@@ -18,6 +20,12 @@ _PREFIXES = {
 
 def clean_name(text: str) -> str:
     return " ".join(text.split())
+
+
+@lru_cache(maxsize=2**18)
+def natural_order(name: str) -> str:
+    """A sort key by which B2 comes before B10."""
+    return re.sub("[0-9]+", lambda digits: digits[0].zfill(12), name.casefold())
 
 
 def required_name(text: str, what: str) -> str:

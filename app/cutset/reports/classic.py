@@ -9,6 +9,7 @@ from cutset.analysis.probability import Series as CutSetSeries
 from cutset.analysis.validity import Validation
 from cutset.model.validation import ERROR
 from cutset.reports.content import (
+    Builders,
     Chart,
     Column,
     Figure,
@@ -159,3 +160,11 @@ def _modes(heading: str, modes: tuple[FailureMode, ...], top: float) -> Section:
     return Section(
         heading, Table(columns, [(rank, *mode, mode.probability / top) for rank, mode in enumerate(modes, 1)])
     )
+
+
+BUILDERS: Builders = {
+    Validation: validation_report,
+    CutSets: cut_set_report,
+    Probability: probability_report,
+    Simulation: simulation_report,
+}

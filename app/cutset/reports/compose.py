@@ -1,31 +1,21 @@
 """From any result to its report, and from two reports to their comparison."""
 
 from datetime import datetime
-from importlib import import_module
 
 from cutset.analysis.study import Result
 from cutset.model.numbers import write_number
+from cutset.reports import classic
 from cutset.reports.content import Column, Report, Table
 from cutset.version import __version__
 
-_BUILDERS = {
-    "Validation": "classic.validation_report",
-    "CutSets": "classic.cut_set_report",
-    "Probability": "classic.probability_report",
-    "Simulation": "classic.simulation_report",
-    "OverTime": "further.over_time_report",
-    "Reliability": "further.reliability_report",
-    "CommonMode": "further.common_mode_report",
-    "Structure": "further.structure_report",
-    "Uncertainty": "further.uncertainty_report",
-    "Diagnosis": "further.diagnosis_report",
-    "Attacks": "further.attack_report",
-}
-
 
 def report_of(result: Result) -> Report:
-    module, name = _BUILDERS[type(result).__name__].split(".")
-    report: Report = getattr(import_module(f"cutset.reports.{module}"), name)(result)
+    builders = classic.BUILDERS
+    if type(result) not in builders:
+        from cutset.reports import further  # it loads scipy, for which the classic four need not wait
+
+        builders = further.BUILDERS
+    report = builders[type(result)](result)
     report.facts = [
         ("Document", result.document),
         ("Tree", result.top),

@@ -1,7 +1,7 @@
 """What a report is made of, whatever shows or writes it."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
@@ -142,6 +142,10 @@ class Report:
     facts: list[tuple[str, str]] = field(default_factory=list)
     warnings: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
+
+
+Builders = dict[type, Callable[[Any], Report]]
+"""For each type of result, the function that makes its report."""
 
 
 def set_table(listing: Listing, title: str = "Cut set", *, by_order: bool = False, last: str = "Probability") -> Table:

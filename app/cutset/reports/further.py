@@ -12,6 +12,7 @@ from cutset.analysis.reliability import DIAGRAM, MARKOV, Reliability
 from cutset.analysis.uncertainty import Uncertainty
 from cutset.reports.classic import EVENT
 from cutset.reports.content import (
+    Builders,
     Chart,
     Column,
     Figure,
@@ -284,3 +285,14 @@ def attack_report(result: Attacks) -> Report:
         figures,
         sections,
     )
+
+
+BUILDERS: Builders = {
+    OverTime: over_time_report,
+    Reliability: reliability_report,
+    CommonMode: common_mode_report,
+    Structure: structure_report,
+    Uncertainty: uncertainty_report,
+    Diagnosis: diagnosis_report,
+    Attacks: attack_report,
+}

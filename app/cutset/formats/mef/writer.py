@@ -2,13 +2,14 @@
 
 import math
 import re
-import unicodedata
 from collections.abc import Iterable
 from pathlib import Path
 
 from lxml import etree
 
 from cutset.formats.files import write_bytes
+from cutset.formats.mef.connectives import FALSE, TRUE, Formula, at_least, gate_formula, reference
+from cutset.formats.mef.names import NameSpace, identifier, scope_name
 from cutset.formats.mef.vocabulary import MISSION_TIME, carried_attributes
 from cutset.formats.mef.xml import Element
 from cutset.model.causes import factor_levels
@@ -22,8 +23,6 @@ from cutset.model.operators import HOURS_PER_YEAR, UNAVAILABLE
 from cutset.model.records import CauseGroup, EventRecord
 from cutset.model.symbols import GATES, PRIMARY_EVENTS, Kind, Origin, Symbol
 
-Formula = tuple  # (tag, attributes as pairs, *arguments)
-_TRUE, _FALSE = ("constant", (("value", "true"),)), ("constant", (("value", "false"),))
 _UNITS = ("bool", "int", "float", "hours", "hours-1", "years", "years-1", "fit", "demands")
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 _MOST_NESTING = 12
@@ -37,63 +36,11 @@ def write_mef(document: Document, path: Path) -> list[str]:
     return list(writer.losses)
 
 
-def _identifier(text: str) -> str:
-    """An XML name with no dot and no loose hyphen."""
-    kept = [
-        letter
-        if letter in "-_0123456789" or (unicodedata.category(letter) in ("Ll", "Lu", "Lo") and _is_name_letter(letter))
-        else "_"
-        for letter in text
-    ]
-    name = re.sub(r"^-|-$|(?<=-)-", "_", "".join(kept))
-    return name if name and not name[0].isdigit() else f"_{name}"
-
-
-def _is_name_letter(letter: str) -> bool:
-    """Validators still use the letter tables of Unicode 2, so only the well-trodden alphabets are kept."""
-    return re.match("[A-Za-zÀ-ÖØ-öø-ıĴ-ľŁ-ňŊ-žΆΈ-ΊΌΎ-ώЁ-ЌЎ-яё-ќא-תء-غف-يぁ-ゔァ-ヺ一-龥가-힣]", letter) is not None
-
-
-class _NameSpace:
-    """Gives each element a valid name, unique among the public ones or within its scope."""
-
-    def __init__(self, losses: dict[str, None]) -> None:
-        self._losses = losses
-        self._taken: set[str] = set()
-        self._paths: dict[object, tuple[str, str, bool]] = {}
-
-    def add(self, key: object, wanted: str, scope: str, written_scope: str, *, quiet: bool = False) -> None:
-        private = bool(scope) and wanted.startswith(f"{scope}.")
-        short = wanted.removeprefix(f"{scope}.") if private else wanted
-        name, number = _identifier(short), 1
-        while (not private and name in self._taken) or f"{written_scope}.{name}" in self._taken:
-            number += 1
-            name = f"{_identifier(short)}_{number}"
-        self._taken.update([f"{written_scope}.{name}", *([] if private else [name])])
-        self._paths[key] = name, written_scope, private
-        if name != short and not quiet:
-            self._losses[f"The name {wanted} is not valid or not unique in Open-PSA, and became {name}."] = None
-
-    def __contains__(self, key: object) -> bool:
-        return key in self._paths
-
-    def entry(self, key: object) -> tuple[str, str, bool]:
-        return self._paths[key]
-
-    def reference(self, key: object, user_scope: str) -> str:
-        name, scope, private = self._paths[key]
-        if scope == user_scope or not (private or f"{user_scope}.{name}" in self._taken):
-            return name
-        if not scope:
-            raise CutsetError(f"A private element of {user_scope} hides the public {name}. Rename one of them.")
-        return f"{scope}.{name}"
-
-
 class _Writer:
     def __init__(self, document: Document) -> None:
         self.document = document
         self.losses: dict[str, None] = {}  # an ordered set
-        self.events, self.parameters = _NameSpace(self.losses), _NameSpace(self.losses)
+        self.events, self.parameters = NameSpace(self.losses), NameSpace(self.losses)
         self.root = etree.Element("opsa-mef")
         self.containers: dict[str, Element] = {}
         self.gates: list[int] = []  # grows while it is written
@@ -105,7 +52,7 @@ class _Writer:
     def model(self) -> Element:
         document = self.document
         if model := document.containers.get(""):
-            self.root.attrib.update({"name": _identifier(model.name)} if model.name else {})
+            self.root.attrib.update({"name": identifier(model.name)} if model.name else {})
             self.describe(self.root, model.description, model.origin)
         self.name_everything()
         for key in self.gates:
@@ -131,21 +78,21 @@ class _Writer:
 
     def name_everything(self) -> None:
         document = self.document
-        for name in sorted(document.records, key=lambda name: _identifier(name) != name):
+        for name in sorted(document.records, key=lambda name: identifier(name) != name):
             scope = _scope_of((self.members.get(name) or document.records[name]).origin)
-            self.events.add(name, name, scope, _scope_name(scope))
-        for name in sorted(document.parameters, key=lambda name: _identifier(name) != name):
+            self.events.add(name, name, scope, scope_name(scope))
+        for name in sorted(document.parameters, key=lambda name: identifier(name) != name):
             scope = _scope_of(document.parameters[name].origin)
-            self.parameters.add(name, name, scope, _scope_name(scope))
+            self.parameters.add(name, name, scope, scope_name(scope))
         for top in sorted(document.trees):
-            home = _scope_of(document.symbols[top].origin) or _identifier(document.trees[top].name)
+            home = _scope_of(document.symbols[top].origin) or identifier(document.trees[top].name)
             for key in document.walk(top):
                 symbol = document.symbols[key]
                 is_nested = symbol.origin and not symbol.id and not symbol.text and key != top
                 if symbol.kind is Kind.INTERMEDIATE and not is_nested:
                     scope = _scope_of(symbol.origin)
                     wanted = symbol.id or (document.trees[top].name if key == top else "gate")
-                    self.events.add(key, wanted, scope, _scope_name(scope or home), quiet=not symbol.id)
+                    self.events.add(key, wanted, scope, scope_name(scope or home), quiet=not symbol.id)
                     self.gates.append(key)
 
     def container(self, scope: str) -> Element:
@@ -164,7 +111,7 @@ class _Writer:
             self.containers[scope] = element
         return self.containers[scope]
 
-    def define(self, what: str, space: _NameSpace, key: object) -> tuple[Element, str]:
+    def define(self, what: str, space: NameSpace, key: object) -> tuple[Element, str]:
         name, scope, private = space.entry(key)
         container = self.container(scope)
         element = etree.SubElement(container, f"define-{what}", name=name)
@@ -180,7 +127,7 @@ class _Writer:
         if attributes := [*(origin.attributes if origin else ()), *more]:
             listing = etree.SubElement(element, "attributes")
             for name, value, kind in attributes:
-                fields = {"name": _identifier(name), "value": value} | ({"type": kind} if kind else {})
+                fields = {"name": identifier(name), "value": value} | ({"type": kind} if kind else {})
                 etree.SubElement(listing, "attribute", {key: _NOT_XML.sub(" ", text) for key, text in fields.items()})
 
     def define_event(self, record: EventRecord) -> None:
@@ -191,7 +138,7 @@ class _Writer:
         carried = carried_attributes(record._replace(kind=Kind.BASIC) if is_house else record)
         self.describe(element, record.description, record.origin, carried)
         if is_house:
-            _add(element, _TRUE if record.model else _FALSE)
+            _add(element, TRUE if record.model else FALSE)
         elif record.model is not None:
             self.expression(element, record.model, scope)
 
@@ -199,8 +146,8 @@ class _Writer:
         models = {self.document.records.get(member, EventRecord(member)).model for member in group.members}
         if len(models) != 1 or (model := models.pop()) is None:
             raise CutsetError(f"The members of the common-cause group {group.id} need one and the same failure model.")
-        scope = _scope_name(_scope_of(group.origin))
-        name = _identifier(group.id.removeprefix(f"{scope}."))
+        scope = scope_name(_scope_of(group.origin))
+        name = identifier(group.id.removeprefix(f"{scope}."))
         element = etree.SubElement(
             self.container(scope) if scope else self.root, "define-CCF-group", name=name, model=str(group.model)
         )
@@ -219,7 +166,7 @@ class _Writer:
     def expression(self, parent: Element, expression: Expression, scope: str) -> None:
         if isinstance(expression, Reference):
             known = expression.name in self.parameters
-            name = self.parameters.reference(expression.name, scope) if known else _identifier(expression.name)
+            name = self.parameters.reference(expression.name, scope) if known else identifier(expression.name)
             etree.SubElement(parent, "parameter", name=name)
         elif not isinstance(expression, Call):
             etree.SubElement(parent, "float", value=write_number(expression))
@@ -280,14 +227,14 @@ class _Writer:
     def argument(self, key: int, scope: str, depth: int) -> Formula:
         symbol = self.document.symbols[key]
         if symbol.kind in (Kind.TRUE, Kind.FALSE):
-            return _TRUE if symbol.kind is Kind.TRUE else _FALSE
+            return TRUE if symbol.kind is Kind.TRUE else FALSE
         if symbol.kind is Kind.INTERMEDIATE:
             if key not in self.events:
                 if depth < _MOST_NESTING:
                     return self.body(key, scope, depth + 1)
                 self.events.add(key, f"nested-{len(self.gates)}", "", scope, quiet=True)
                 self.gates.append(key)
-            return _reference("gate", self.events.reference(key, scope))
+            return reference("gate", self.events.reference(key, scope))
         if not symbol.id or symbol.file:
             raise CutsetError(
                 symbol.text if symbol.file else f"A symbol ({symbol.kind.title}) has no ID. Validate the tree."
@@ -297,13 +244,13 @@ class _Writer:
             if symbol.id not in self.events:
                 self.events.add(symbol.id, symbol.id, "", "")
                 self.describe(self.define("basic-event", self.events, symbol.id)[0], symbol.text, None)
-            return _reference(_event_tag(record) if record else "basic-event", self.events.reference(symbol.id, scope))
+            return reference(_event_tag(record) if record else "basic-event", self.events.reference(symbol.id, scope))
         if (target := self.document.target(symbol)) is None:
             self.lose(f"The gate {symbol.id} is used but not defined, so other tools will refuse the file.")
             if ("undefined", symbol.id) not in self.events:
                 self.events.add(("undefined", symbol.id), symbol.id, "", "", quiet=True)
-            return _reference("gate", self.events.reference(("undefined", symbol.id), scope))
-        return _reference("gate", self.events.reference(target, scope))
+            return reference("gate", self.events.reference(("undefined", symbol.id), scope))
+        return reference("gate", self.events.reference(target, scope))
 
     def connective(self, key: int, gate: Symbol, scope: str, depth: int) -> Formula:
         if not self.document.inputs(key):
@@ -313,73 +260,21 @@ class _Writer:
         inputs = [self.argument(below, scope, _MOST_NESTING if twice else depth) for below in self.document.inputs(key)]
         if gate.kind in (Kind.PRIORITY_AND, Kind.INHIBIT):
             self.lose(f"Each {gate.kind.title} is written as AND.")
-        formula = _formula(gate, inputs)
+        formula = gate_formula(gate, inputs)
         if (side := self.document.side(key)) is None:
             return formula
         if self.document.kind_of(self.document.symbols[side]) is Kind.COMMENT_CONDITION:
             self.lose("Conditions that are not analysed are left out of the gates.")
             return formula
-        return _at_least(2, [formula, self.argument(side, scope, depth)])
+        return at_least(2, [formula, self.argument(side, scope, depth)])
 
 
 def _scope_of(origin: Origin | None) -> str:
     return origin.scope if origin else ""
 
 
-def _scope_name(scope: str) -> str:
-    return ".".join(map(_identifier, scope.split("."))) if scope else ""
-
-
 def _event_tag(record: EventRecord) -> str:
     return "house-event" if record.kind is Kind.EXTERNAL and record.model in (0.0, 1.0) else "basic-event"
-
-
-def _reference(tag: str, name: str) -> Formula:
-    return tag, (("name", name),)
-
-
-def _negated(formula: Formula) -> Formula:
-    return "not", (), formula
-
-
-def _distinct(arguments: list[Formula]) -> list[Formula]:
-    """SCRAM refuses a repeated argument, so a repeat that counts is wrapped in two negations."""
-    seen: set[Formula] = set()
-    result = []
-    for argument in arguments:
-        result.append(_negated(_negated(argument)) if argument in seen else argument)
-        seen.add(argument)
-    return result
-
-
-def _at_least(count: int, arguments: list[Formula]) -> Formula:
-    if not 0 < count <= len(arguments):
-        return _FALSE if count > 0 else _TRUE
-    if 1 < count < len(arguments):
-        return "atleast", (("min", str(count)),), *_distinct(arguments)
-    unique = list(dict.fromkeys(arguments))
-    return unique[0] if len(unique) == 1 else ("or" if count == 1 else "and", (), *unique)
-
-
-def _parity(arguments: list[Formula]) -> Formula:
-    half = len(arguments) // 2
-    return ("xor", (), *_distinct([_parity(arguments[:half]), _parity(arguments[half:])])) if half else arguments[0]
-
-
-def _formula(gate: Symbol, inputs: list[Formula]) -> Formula:
-    kind, count = gate.kind, len(inputs)
-    if kind in (Kind.NAND, Kind.NOR) and len(set(inputs)) > 1:
-        return str(kind), (), *dict.fromkeys(inputs)
-    if kind in (Kind.NOT, Kind.NAND, Kind.NOR):
-        return _negated(inputs[0])
-    if kind is Kind.IMPLY:
-        return _at_least(1, [_negated(inputs[0]), *inputs[1:]])
-    if kind in (Kind.PARITY, Kind.IFF) or (kind is Kind.XOR and count <= 2):
-        return _negated(_parity(inputs)) if kind is Kind.IFF and count % 2 == 0 else _parity(inputs)
-    if kind in (Kind.XOR, Kind.CARDINALITY):
-        least, most = (1, 1) if kind is Kind.XOR else (gate.at_least, gate.at_most)
-        return _at_least(2, [_at_least(least, inputs), _negated(_at_least(most + 1, inputs))])
-    return _at_least({Kind.OR: 1, Kind.VOTING: gate.at_least}.get(kind, count), inputs)
 
 
 def _add(parent: Element, formula: Formula) -> None:

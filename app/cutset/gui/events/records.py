@@ -1,9 +1,7 @@
 """The table of event records, with their use counts and the IDs that are drawn but have no record."""
 
-import re
 from bisect import insort
 from collections.abc import Sequence
-from functools import lru_cache
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QMimeData, QModelIndex, Qt
@@ -17,18 +15,13 @@ from cutset.gui.tables import NO_PARENT, Index
 from cutset.model import laws
 from cutset.model.errors import CutsetError
 from cutset.model.evaluation import Evaluator
+from cutset.model.naming import natural_order
 from cutset.model.numbers import short_number
 
 COLUMNS = ("ID", "Description", "P", "Uses")
 ID, DESCRIPTION, VALUE, USES = range(4)
 _FEW = 50
 SUBSETS = ("All", "Used", "Unused", "Missing")
-
-
-@lru_cache(maxsize=2**18)
-def _natural(name: str) -> str:
-    """So that B2 sorts before B10."""
-    return re.sub("[0-9]+", lambda digits: digits[0].zfill(12), name.casefold())
 
 
 class RecordTable(QAbstractTableModel):
@@ -55,11 +48,11 @@ class RecordTable(QAbstractTableModel):
             fresh, gone = present - self._present, self._present - present
             self._sorted = [name for name in self._sorted if name not in gone] if gone else self._sorted
             if len(fresh) > _FEW:
-                self._sorted = sorted(present, key=_natural)
+                self._sorted = sorted(present, key=natural_order)
             for name in fresh if len(fresh) <= _FEW else ():
-                insort(self._sorted, name, key=_natural)
+                insort(self._sorted, name, key=natural_order)
             self._present = present
-        names = list(self._sorted) if self._subset != "Missing" else sorted(self.missing, key=_natural)
+        names = list(self._sorted) if self._subset != "Missing" else sorted(self.missing, key=natural_order)
         if self._subset in ("Used", "Unused"):
             names = [name for name in names if (name in self.uses) == (self._subset == "Used")]
         if self._text:
