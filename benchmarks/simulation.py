@@ -6,6 +6,7 @@ python benchmarks/simulation.py
 import json
 import re
 import tempfile
+import time
 from pathlib import Path
 
 import numpy as np
@@ -13,6 +14,7 @@ from measuring import ARALIA, CUTSET, header, load_kernels, run, timed
 
 import cutset
 from cutset.analysis.study import Study
+from cutset.engine.budget import OverBudgetError
 from cutset.model.expressions import call
 
 NUS = ARALIA / "nus9601.xml"
@@ -38,6 +40,21 @@ def too_large():
     found = json.loads(done.output)
     print(f"nus9601 probability: {done}: between {found['lower']:.4e} and {found['upper']:.4e};", end=" ")
     print(f"estimate {found['estimate']:.4e}, standard error {found['std_error'] / found['estimate']:.2%}")
+
+
+def exact_attempt():
+    reached = [0.0]
+
+    def note(stage, fraction):
+        reached.extend([fraction] * stage.startswith("Building"))
+
+    limits = {"max_seconds": 120, "max_memory": 16_000, "progress": note}
+    start, study = time.perf_counter(), Study(cutset.load(NUS), limits, {})
+    try:
+        print("nus9601 exactly:", study.diagram().probabilities(study.probabilities))
+    except OverBudgetError as error:
+        seconds = time.perf_counter() - start
+        print(f"nus9601 exactly: out of {error} after {seconds:.0f} s, {max(reached):.0%} of its operations done")
 
 
 def monte_carlo():
@@ -74,3 +91,4 @@ if __name__ == "__main__":
     monte_carlo()
     uncertainty()
     too_large()
+    exact_attempt()

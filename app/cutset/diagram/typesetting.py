@@ -2,6 +2,7 @@
 
 import os
 import sys
+import unicodedata
 from functools import cache, lru_cache
 from pathlib import Path
 
@@ -53,6 +54,8 @@ def _wrapped(text: str, width: float, bold: bool, alignment: Qt.AlignmentFlag) -
     option = QTextOption(alignment | Qt.AlignmentFlag.AlignAbsolute)
     option.setWrapMode(QTextOption.WrapMode.WrapAtWordBoundaryOrAnywhere)
     option.setUseDesignMetrics(True)
+    first_letter = next((kind for one in text if (kind := unicodedata.bidirectional(one)) in ("L", "R", "AL")), "L")
+    option.setTextDirection(Qt.LayoutDirection.LeftToRight if first_letter == "L" else Qt.LayoutDirection.RightToLeft)
     plain = (
         "".join("\u2028" if one == "\n" else " " if one < " " or one in "\ufffe\uffff" else one for one in text)
         if not text.isprintable()
