@@ -18,16 +18,14 @@ from pathlib import Path
 import cutset
 from cutset.bundle import bundled
 from cutset.cli.main import main
+from cutset.gui.window import Window
+from PySide6.QtWidgets import QApplication, QTextBrowser
 
+application = QApplication([])
 assert Path(cutset.__file__).is_relative_to(sys.argv[1]), cutset.__file__
 example = str(bundled("examples", "multiprocessor.ftree"))
 assert abs(cutset.probability(cutset.load(example)).probability - 1.173109487e-3) < 1e-12
 assert main(["montecarlo", example, "--trials", "2000000", "--output", "compiled.html"]) == 0
-
-from PySide6.QtWidgets import QApplication, QTextBrowser
-from cutset.gui.window import Window
-
-application = QApplication([])
 window = Window()
 assert not window.commands.by_text["AND gate"].icon().isNull()
 window.commands.by_text["Multiprocessor"].trigger()

@@ -169,3 +169,10 @@ def test_a_shared_database_is_associated_and_says_what_it_changed(multiprocessor
     assert len(cutset.load(tmp_path / "plant.ftree").records) == 11 and not (tmp_path / "mine.pedb").exists()
     user.will(tmp_path / "own").records_menu("New Database")
     assert user.document.database.path == tmp_path / "own.pedb" and "other" not in user.document.records
+
+
+def test_the_guessed_encoding_of_a_table_can_be_changed(user, tmp_path):
+    (tmp_path / "t.csv").write_bytes(b"ID;P;Description\nA;0,1;\xe1b\xe2\n")
+    user.will(tmp_path / "t.csv", lambda dialog: user.fill(dialog, Encoding="Text read as: Greek"), "Import")
+    user.records_menu("Import Table")
+    assert user.document.records["A"].description == "αbβ"

@@ -1,5 +1,6 @@
 """One picture as PNG or SVG, always on white."""
 
+import re
 from pathlib import Path
 
 from PySide6.QtCore import QBuffer, QIODevice, QRectF, QSize
@@ -51,7 +52,8 @@ def svg_bytes(picture: Picture, theme: Theme = LIGHT) -> bytes:
     generator.setTitle("Fault tree")
     generator.setDescription("Drawn with Cutset")
     _paint(picture, QPainter(generator), theme)
-    return bytes(buffer.data().data())
+    # A viewer that lacks the font should still choose one of the same width, not its default with serifs.
+    return re.sub(rb'(font-family="[^"]*)"', rb'\1, Arial, sans-serif"', bytes(buffer.data().data()))
 
 
 def write_picture(picture: Picture, path: Path, theme: Theme = LIGHT) -> None:

@@ -1,10 +1,12 @@
 """Splitting trees that are too large for one sheet, joined by numbered transfers."""
 
+from bisect import bisect_right
 from collections import deque
 from collections.abc import Sequence
 from copy import copy
+from itertools import accumulate
 
-from cutset.diagram.layout import COLUMN_GAP, MARGIN, ROW_GAP, Cell, Layout, TextHeight, make_cells, measure
+from cutset.diagram.layout import BOX_WIDTH, COLUMN_GAP, MARGIN, ROW_GAP, Cell, Layout, TextHeight, make_cells, measure
 from cutset.model.document import Document
 
 
@@ -100,12 +102,13 @@ class _Splitter:
 
     def _limit_inputs(self, cell: Cell) -> None:
         """Inputs that do not fit side by side go on further sheets, under a box that stands for them."""
-        fitting = max(int(self.width // max(map(self._closed_width, cell.children), default=1)), 2)
-        if len(cell.children) <= fitting:
+        edges = list(accumulate(map(self._closed_width, cell.children)))
+        if len(edges) <= 2 or edges[-1] <= self.width:
             return
+        kept = max(bisect_right(edges, self.width - BOX_WIDTH - COLUMN_GAP), 1)
         name = self.document.symbols[cell.gate].id or cell.name if cell.gate else cell.name
         rest = Cell(0, "Further inputs of the same gate", name)
-        cell.children, rest.children = [*cell.children[: fitting - 1], rest], cell.children[fitting - 1 :]
+        cell.children, rest.children = [*cell.children[:kept], rest], cell.children[kept:]
         rest.inputs = tuple(child.event for child in rest.children)
         measure(self.document, rest, self.text_height)
         self.spans[rest] = (self.width + 1, 0.0)

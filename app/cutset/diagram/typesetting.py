@@ -3,15 +3,26 @@
 import os
 import sys
 import unicodedata
+from collections.abc import Iterator
 from functools import cache, lru_cache
 from pathlib import Path
 
 from PySide6.QtCore import QPointF, Qt
-from PySide6.QtGui import QFont, QFontDatabase, QGuiApplication, QPainter, QTextLayout, QTextOption
+from PySide6.QtGui import (
+    QFont,
+    QFontDatabase,
+    QGuiApplication,
+    QPaintEngine,
+    QPainter,
+    QPainterPath,
+    QTextLayout,
+    QTextOption,
+)
 
 from cutset.diagram.layout import Box
 
 FONT_PIXELS = 11
+_RIGHT_TO_LEFT = {"R", "AL"}
 CENTRE, LEFT, RIGHT = Qt.AlignmentFlag.AlignHCenter, Qt.AlignmentFlag.AlignLeft, Qt.AlignmentFlag.AlignRight
 
 
@@ -54,8 +65,8 @@ def _wrapped(text: str, width: float, bold: bool, alignment: Qt.AlignmentFlag) -
     option = QTextOption(alignment | Qt.AlignmentFlag.AlignAbsolute)
     option.setWrapMode(QTextOption.WrapMode.WrapAtWordBoundaryOrAnywhere)
     option.setUseDesignMetrics(True)
-    first_letter = next((kind for one in text if (kind := unicodedata.bidirectional(one)) in ("L", "R", "AL")), "L")
-    option.setTextDirection(Qt.LayoutDirection.LeftToRight if first_letter == "L" else Qt.LayoutDirection.RightToLeft)
+    is_leftwards = next((one for one in _directions(text) if one == "L" or one in _RIGHT_TO_LEFT), "L") != "L"
+    option.setTextDirection(Qt.LayoutDirection.RightToLeft if is_leftwards else Qt.LayoutDirection.LeftToRight)
     plain = (
         "".join("\u2028" if one == "\n" else " " if one < " " or one in "\ufffe\uffff" else one for one in text)
         if not text.isprintable()
@@ -88,4 +99,22 @@ def draw_text(
     """Wrapped to the box's width, and centred on its height; a box of no height gives the top edge."""
     if text:
         layout, height = _wrapped(text, box.width, bold, alignment)
-        layout.draw(painter, QPointF(box.left, box.top + ((box.height - height) / 2 if box.height else 0)))
+        corner = QPointF(box.left, box.top + ((box.height - height) / 2 if box.height else 0))
+        if painter.paintEngine().type() == QPaintEngine.Type.SVG and _RIGHT_TO_LEFT.intersection(_directions(text)):
+            _draw_outlines(painter, layout, corner)
+        else:
+            layout.draw(painter, corner)
+
+
+def _directions(text: str) -> Iterator[str]:
+    return map(unicodedata.bidirectional, text)
+
+
+def _draw_outlines(painter: QPainter, layout: QTextLayout, corner: QPointF) -> None:
+    """An SVG viewer would lay out each piece of right-to-left text anew, and misplace its punctuation."""
+    outlines = QPainterPath()
+    outlines.setFillRule(Qt.FillRule.WindingFill)
+    for run in layout.glyphRuns():
+        for glyph, position in zip(run.glyphIndexes(), run.positions(), strict=True):
+            outlines.addPath(run.rawFont().pathForGlyph(glyph).translated(corner + position))
+    painter.fillPath(outlines, painter.pen().color())

@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 
 from PySide6.QtGui import QGuiApplication
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QVBoxLayout, QWidget
 
+from cutset.formats.decoding import CODE_PAGES
 from cutset.formats.event_table import ImportPlan, differences, plan_import, table_rows
 from cutset.formats.files import replacing
 from cutset.formats.spreadsheets import grids_in_file, grids_in_text, tabbed_text, write_grid
@@ -18,9 +19,12 @@ from cutset.model.records import EventRecord
 from cutset.reports.content import Column, Table
 from cutset.reports.plain import table_lines
 
+_READ_AGAIN = 2
+
 
 class ImportPreview(QDialog):
-    def __init__(self, parent: QWidget, plan: ImportPlan) -> None:
+    def __init__(self, parent: QWidget, plan: ImportPlan, encoding: str = "") -> None:
+        """With `encoding`, the text was not Unicode, and another code page can be chosen."""
         super().__init__(parent)
         self.setWindowTitle("Import Records")
         rows = [("Bad row", f"row {row}", cause) for row, cause in plan.bad_rows]
@@ -35,6 +39,14 @@ class ImportPreview(QDialog):
         buttons.rejected.connect(self.reject)
         column = QVBoxLayout(self)
         column.addWidget(prompts.plain_label("\n".join([f"Records: {plan.summary()}.", *plan.warnings])))
+        self.pages = QComboBox()
+        if encoding:
+            for page, language in CODE_PAGES.items():
+                self.pages.addItem(f"Text read as: {language} ({page})", page)
+            self.pages.setAccessibleName("Encoding")
+            self.pages.setCurrentIndex(self.pages.findData(encoding))
+            self.pages.activated.connect(lambda: self.done(_READ_AGAIN))
+            column.addWidget(self.pages)
         column.addWidget(fault)
         column.addWidget(
             TableView(Table(tuple(Column(title, "text") for title in ("What", "Which", "Details")), rows)), 1
@@ -44,19 +56,25 @@ class ImportPreview(QDialog):
         self.resize(760, 420)
 
 
-def _offer(parent: QWidget, session: Session, plan: ImportPlan) -> None:
-    if ImportPreview(parent, plan).exec():
+def _offer(parent: QWidget, session: Session, plan: ImportPlan, encoding: str = "") -> str | None:
+    """Returns the encoding, if the user asks for the file to be read again in another."""
+    preview = ImportPreview(parent, plan, encoding)
+    answer = preview.exec()
+    preview.deleteLater()
+    if answer == QDialog.DialogCode.Accepted:
         session.edit("Import Records", plan.apply)
         session.told.emit(f"Records: {plan.summary()}.")
+    return preview.pages.currentData() if answer == _READ_AGAIN else None
 
 
 def import_file(parent: QWidget, session: Session) -> None:
     for path in prompts.files_to_open(parent, "Import Records", "Tables (*.csv *.xlsx *.tsv *.txt)"):
-        reading = Provenance()
-        with prompts.waiting():
-            plan = plan_import(session.document, grids_in_file(path, reading), path)
-        plan.warnings += reading.warnings
-        _offer(parent, session, plan)
+        encoding: str | None = ""
+        while encoding is not None:
+            reading = Provenance()
+            with prompts.waiting():
+                plan = plan_import(session.document, grids_in_file(path, reading, encoding), path)
+            encoding = _offer(parent, session, plan, encoding or reading.guessed_encoding)
 
 
 def paste_rows(parent: QWidget, session: Session) -> None:
