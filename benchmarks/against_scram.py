@@ -34,10 +34,12 @@ def main():
         document = cutset.load(path)
         recent_diagrams.clear()
         start = time.perf_counter()
-        probability, cuts = cutset.probability(document).probability, cutset.minimal_cut_sets(document, limit=0)
+        probability = cutset.probability(document).probability
+        cuts = cutset.minimal_cut_sets(document, limit=0)
         ours = time.perf_counter() - start
         assert abs(probability / row["probability"] - 1) < 1e-9 and cuts.to_dict()["by_order"] == row["by_order"]
-        whole, peer = run([*CUTSET, "mcs", path, "--list", "0"]), run([*SCRAM, path], SCRAM_SECONDS, until=FINISHED)
+        whole = run([*CUTSET, "mcs", path, "--list", "0"])
+        peer = run([*SCRAM, path], SCRAM_SECONDS, until=FINISHED)
         theirs = ratio = "-"
         if match := re.search(FINISHED, peer.log):
             finished[path.stem] = float(match[1]), ours

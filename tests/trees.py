@@ -90,7 +90,8 @@ def tangled(seed, *, negation):
     values = {name: round(rng.uniform(0.02, 0.6), 3) for name in inputs}
     for layer, kinds in enumerate((["or", "and", 2], ["and", "and", 2, *["xor", "nand"] * negation])):
         made = {f"L{layer}_{number}": (rng.choice(kinds), *rng.sample(inputs, 3)) for number in range(5)}
-        trees, inputs = trees | made, [f">{name}" for name in made] + rng.sample(list(values), 2)
+        trees = trees | made
+        inputs = [f">{name}" for name in made] + rng.sample(list(values), 2)
     document = build((rng.choice(["or", 2]), *inputs[:5]), values, trees=trees)
     document.put("settings", "top", "Main")
     return document

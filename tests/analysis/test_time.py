@@ -125,7 +125,8 @@ def test_sixteen_repairable_events_equal_their_birth_and_death_chain(needed, fai
     for down in range(needed):
         step = (1 + down * repair * step) / ((16 - down) * failure)
         mean += step
-        generator[down, down + 1], generator[down, down - 1] = (16 - down) * failure, down * repair
+        generator[down, down + 1] = (16 - down) * failure
+        generator[down, down - 1] = down * repair
     generator -= np.diag(generator.sum(axis=1))
     # Uniformised, so that the reference keeps its relative accuracy at 1e-27 too.
     small = np.eye(needed + 1) + generator * time / 2**34
@@ -157,7 +158,8 @@ def test_tested_events_are_simulated_without_bias():
 
 
 def test_a_quick_repair_transient_is_not_missed():
-    result, total = cutset.over_time(build("a", a=repairable(1e-3, 2), time=1e5), points=2), 2.001
+    result = cutset.over_time(build("a", a=repairable(1e-3, 2), time=1e5), points=2)
+    total = 2.001
     assert result.pfd_avg == approx(1e-3 / total * (1 - 1 / (total * 1e5)), rel=1e-9)
 
 

@@ -72,7 +72,8 @@ def test_cut_and_path_sets_need_no_probabilities():
 
 def test_multiprocessor(examples):
     document = cutset.load(examples / "multiprocessor.ftree")
-    result, causes = cutset.probability(document, importance=True), cutset.diagnose(document).events
+    result = cutset.probability(document, importance=True)
+    causes = cutset.diagnose(document).events
     assert cutset.minimal_cut_sets(document).count == 10 and result.probability == approx(1.173109487e-3, rel=1e-9)
     p1 = result.events["P1"]
     assert (p1.birnbaum, p1.fussell_vesely, p1.raw, p1.rrw) == approx(

@@ -63,7 +63,8 @@ def test_every_analysis_prints_the_keys_that_the_manual_names(command, examples,
 
 
 def test_several_tops_are_listed_or_all_analysed(command, two_tops):
-    stopped, both = command("probability", two_tops), command("probability", two_tops, "--all-tops", "--json")
+    stopped = command("probability", two_tops)
+    both = command("probability", two_tops, "--all-tops", "--json")
     assert stopped.status == 2 and stopped.err.endswith("\n  Main\n  Other\n") and not stopped.out
     assert both.status == 1 and [("probability" in one, "error" in one) for one in both.json] == [
         (True, False),

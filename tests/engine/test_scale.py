@@ -95,10 +95,11 @@ def tangle(size):
     return build(("or", *(("and", *term) for term in terms)), dict.fromkeys(names, 0.002)), set(terms)
 
 
-@pytest.mark.parametrize("limit", [{"max_seconds": 2}, {"max_memory": 20, "max_seconds": 3}])
+@pytest.mark.parametrize("limit", [{"max_seconds": 0.001}, {"max_memory": 20, "max_seconds": 3}])
 def test_past_the_budget_come_bounds_and_an_estimate(limit):
     document, terms = tangle(300)
-    result, rare_event = cutset.probability(document, **limit), sum(0.002 ** len(term) for term in terms)
+    result = cutset.probability(document, **limit)
+    rare_event = sum(0.002 ** len(term) for term in terms)
     assert not result.exact and result.probability is None and "does not fit" in result.warnings[0]
     assert result.lower <= rare_event and result.upper >= 0.98 * rare_event
     assert result.estimate.probability == approx(rare_event, rel=0.02, abs=4 * result.estimate.std_error)

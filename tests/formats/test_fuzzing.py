@@ -77,7 +77,8 @@ def test_a_damaged_file_is_read_or_refused(tmp_path, ending):
     (tmp_path / "t.dft").write_bytes(GALILEO)
     for name in ("t.csv", "t.xlsx"):
         write_grid(tmp_path / name, table_rows(sample.records.values()))
-    damaged, opened = tmp_path / f"t.{ending}", tmp_path / f"t.{ {'ped': 'fta', 'pedb': 'ftree'}.get(ending, ending) }"
+    damaged = tmp_path / f"t.{ending}"
+    opened = tmp_path / f"t.{ {'ped': 'fta', 'pedb': 'ftree'}.get(ending, ending) }"
     original, refused = damaged.read_bytes(), 0
     for number in range(ROUNDS):
         damaged.write_bytes(damage(original, random.Random(number)))

@@ -244,8 +244,10 @@ def test_real_models_come_back_the_same_and_satisfy_scram(shared, tmp_path, scra
 def test_importance_and_mean_unavailability_are_scrams(shared, scram, name):
     path = shared / f"data/mef/small/{name}.xml"
     options = ["--importance", "1", "--sil", "1", "--time-step", "0.25"]
-    report, document = etree.fromstring(subprocess.check_output(["scram", "--bdd", *options, path])), cutset.load(path)
-    ours, compared = cutset.probability(document, importance=True).events, report.findall(".//importance/basic-event")
+    report = etree.fromstring(subprocess.check_output(["scram", "--bdd", *options, path]))
+    document = cutset.load(path)
+    ours = cutset.probability(document, importance=True).events
+    compared = report.findall(".//importance/basic-event")
     assert compared
     for event in compared:
         theirs = [float(event.get(measure)) for measure in ("probability", "MIF", "CIF", "DIF", "RAW", "RRW")]

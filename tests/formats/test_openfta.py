@@ -140,10 +140,8 @@ def test_what_openfta_cannot_hold_is_listed_and_the_numbers_stay(tmp_path):
     values = {name: {"model": "weibull(90, 2, 0, t)", "description": "α; β", "tags": ("x",)} for name in names}
     document = build((4, *names), values, time=50)
     document.groups["g"] = CauseGroup("g", FactorModel.GREEK_LETTERS, tuple(names[:3]), (0.1, 0.3))
-    losses, again = (
-        "\n".join(cutset.save(document, tmp_path / "out.fta")),
-        cutset.load(tmp_path / "out.fta", encoding="cp1253"),
-    )
+    losses = "\n".join(cutset.save(document, tmp_path / "out.fta"))
+    again = cutset.load(tmp_path / "out.fta", encoding="cp1253")
     assert cutset.probability(again).probability == approx(cutset.probability(document).probability, rel=1e-12)
     assert all(len(name) <= 13 and " " not in name for name in again.records) and len(again.records) == 18
     assert all(

@@ -23,7 +23,9 @@ def test_the_table_sorts_filters_and_counts_uses(multiprocessor):
 
 
 def test_values_are_checked_as_typed_and_edits_share_the_undo_history(multiprocessor):
-    user, dock, before = multiprocessor, multiprocessor.window.events, contents(multiprocessor.document)
+    user = multiprocessor
+    dock = multiprocessor.window.events
+    before = contents(multiprocessor.document)
     user.select("M3")
     user.fill(Probability="2")
     assert "must be from 0 to 1" in text_in(dock) and not user.button("Apply").isEnabled()

@@ -87,7 +87,8 @@ def test_gates_and_events_alternate_by_themselves():
     document = new_document()
     (top,) = document.trees
     gate = edits.add_symbol(document, top, Kind.OR)
-    event, inner = edits.add_symbol(document, top, Kind.BASIC), edits.add_symbol(document, gate, Kind.AND)
+    event = edits.add_symbol(document, top, Kind.BASIC)
+    inner = edits.add_symbol(document, gate, Kind.AND)
     assert document.parents[event] == gate
     assert [document.symbols[key].kind for key in document.ancestors(inner)] == [
         Kind.INTERMEDIATE,

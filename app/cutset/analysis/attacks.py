@@ -81,10 +81,8 @@ def attacks(
             family = family.within(units, round(min(max_cost * scale, 2**53)), study.budget)
         count = sum(family.count_by_order(study.budget).values())
         (goal,) = prospects(study.logic, [study.root], study.budget)
-    probabilities, number = (
-        None if study.lacking else study.probabilities,
-        {name: n for n, name in enumerate(study.names)},
-    )
+    probabilities = None if study.lacking else study.probabilities
+    number = {name: n for n, name in enumerate(study.names)}
 
     def listed(ranking: Array) -> tuple[Attack, ...]:
         return tuple(

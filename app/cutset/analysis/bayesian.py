@@ -81,12 +81,11 @@ class _Network:
     def _threshold(self, name: str, count: int, sources: list[_Source], negated: int) -> int:
         """A wide gate becomes a chain, each link of which counts as far as it matters."""
         if 2 * count > len(sources) + 1:  # count the others, so that an AND needs only "any"
-            count, sources, negated = (
-                len(sources) - count + 1,
-                [(at, opposite ^ 1) for at, opposite in sources],
-                negated ^ 1,
-            )
-        states, link = ("none", "some") if count == 1 else tuple(f"n{number}" for number in range(count + 1)), 0
+            count = len(sources) - count + 1
+            sources = [(at, opposite ^ 1) for at, opposite in sources]
+            negated = negated ^ 1
+        states = ("none", "some") if count == 1 else tuple(f"n{number}" for number in range(count + 1))
+        link = 0
         while len(sources) > _MOST_PARENTS:
             link += 1
             partial = self._add(f"{name}_part{link}", sources[:_MOST_PARENTS], lambda total: min(total, count), states)

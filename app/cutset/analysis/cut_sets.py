@@ -79,7 +79,8 @@ def cut_set_family(study: Study, budget: Budget, max_order: int | None = None, c
     limits = []
     pruning = None
     if cutoff:
-        costs, allowance = improbability(study.probabilities), int(improbability(np.array(cutoff))) + _CUTOFF_MARGIN
+        costs = improbability(study.probabilities)
+        allowance = int(improbability(np.array(cutoff))) + _CUTOFF_MARGIN
         limits.append((costs, allowance))
         pruning = Pruning((costs // _PRUNING_UNIT).tolist(), allowance // _PRUNING_UNIT)
     if max_order is not None:

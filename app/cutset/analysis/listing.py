@@ -27,7 +27,9 @@ class Listing:
     ) -> None:
         if costs is None:
             costs = np.ones(len(names), np.int64) if probabilities is None else improbability(probabilities)
-        self.names, self._probabilities, self._length = names, probabilities, min(int(limit), total)
+        self.names = names
+        self._probabilities = probabilities
+        self._length = min(int(limit), total)
         self._stream: tuple[Family, Array] | None = None
         self.block = Block(np.zeros(0, np.int32), np.zeros(1, np.int64), np.zeros(0, np.int64))
         if self._length > MOST_HELD:
@@ -85,7 +87,8 @@ class Listing:
     def _sets(self, block: Block) -> Iterator[EventSet]:
         for first in range(0, len(block), 10_000):
             part = block.take(np.arange(first, min(first + 10_000, len(block))))
-            members, starts = [self.names[member] for member in part.members.tolist()], part.starts.tolist()
+            members = [self.names[member] for member in part.members.tolist()]
+            starts = part.starts.tolist()
             products = (
                 [None] * len(part) if self._probabilities is None else part.products(self._probabilities).tolist()
             )

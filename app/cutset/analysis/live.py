@@ -58,7 +58,8 @@ def page_figures(
         for key in whole.walk(page)
         if key not in unsound and whole.kind_of(whole.symbols[key]) not in silent
     ]
-    logic, budget = Logic(whole, [*keys, *evidence]), budget_of({"max_seconds": seconds, "max_memory": _MEGABYTES})
+    logic = Logic(whole, [*keys, *evidence])
+    budget = budget_of({"max_seconds": seconds, "max_memory": _MEGABYTES})
     literals = [logic.literals[key] for key in keys]
     try:
         if shown == COSTS:

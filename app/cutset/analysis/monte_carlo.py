@@ -127,7 +127,8 @@ def reliability_warnings(estimate: Estimate, is_weighted: bool) -> list[str]:
 def binomial_estimate(failures: int, trials: int, scale: float = 1.0, offset: float = 0.0) -> Estimate:
     """offset + scale * failures / trials, with Wilson's interval; the exact one-sided limit when all or none fail."""
     share, pull = failures / trials, Z_95**2 / trials
-    centre, half = (share + pull / 2) / (1 + pull), math.sqrt(pull * share * (1 - share) + pull**2 / 4) / (1 + pull)
+    centre = (share + pull / 2) / (1 + pull)
+    half = math.sqrt(pull * share * (1 - share) + pull**2 / 4) / (1 + pull)
     margin = -math.expm1(math.log(0.05) / trials)
     low, high = (
         (0.0, margin) if not failures else (1 - margin, 1.0) if failures == trials else (centre - half, centre + half)
@@ -168,7 +169,8 @@ def _batches(trials: int, largest: int) -> Iterator[tuple[int, int]]:
 
 
 def _plain_estimates(study: Study, trials: int, seed: int, any_failure: float, modes: "_Modes") -> Iterator[Estimate]:
-    sampler, probabilities = Sampler(study.logic.graph, study.root), study.probabilities
+    sampler = Sampler(study.logic.graph, study.root)
+    probabilities = study.probabilities
     at_rest = (1 - any_failure) * sampler.true_at_rest
     if not any_failure:
         yield Estimate(trials, 0, at_rest, 0.0, at_rest, at_rest)
@@ -199,7 +201,8 @@ class _Modes:
             events = hits.events[np.lexsort((hits.events, hits.trials))].tolist()
             starts = [0, *np.cumsum(np.bincount(hits.trials)).tolist()]
             self.counts.update(tuple(events[start:stop]) for start, stop in pairwise(starts))
-            self.trials, self._events_seen = self.trials + len(occurs), self._events_seen + len(events)
+            self.trials = self.trials + len(occurs)
+            self._events_seen = self._events_seen + len(events)
 
     def ranked(self, counts: dict[tuple[int, ...], int]) -> tuple[FailureMode, ...]:
         modes = [

@@ -144,7 +144,8 @@ def _intensities(study: Study, behaviours: Sequence[Behaviour], times: Array, fa
     for number, (event, behaviour) in enumerate(zip(study.events, behaviours, strict=True)):
         if behaviour.law == "formula":
             step = 1e-6 * np.maximum(times, 1e-6 * study.time)
-            earlier, later = np.maximum(times - step, 0), np.minimum(times + step, study.time)
+            earlier = np.maximum(times - step, 0)
+            later = np.minimum(times + step, study.time)
             before, after = (
                 event_probabilities([event], Evaluator(parameters, at), len(at))[0] for at in (earlier, later)
             )

@@ -106,7 +106,8 @@ def _log_none_occurs(study: Study, family: Family, log_weights: Array) -> float:
 
     The largest are taken one by one, and the rest, however many, from log(1 - x) = -(x + x²/2 + x³/3 + ...).
     """
-    count, weights = sum(family.count_by_order(study.budget).values()), np.exp(log_weights)
+    count = sum(family.count_by_order(study.budget).values())
+    weights = np.exp(log_weights)
     if family.root <= 1:
         return -math.inf if count else 0.0
     block = Listing(family, study.names, weights, _EXPLICIT_SETS, count).block

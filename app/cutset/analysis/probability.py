@@ -49,10 +49,10 @@ class Probability(Result):
     probability: float | None
     lower: float
     upper: float
-    estimate: Estimate | None  # only when it is not exact
-    events: dict[str, Importance] | None
-    series: Series | None
     _asked_for: tuple[str, ...]
+    estimate: Estimate | None = None  # only when it is not exact
+    events: dict[str, Importance] | None = None
+    series: Series | None = None
 
     @property
     def terms(self) -> tuple[float, ...]:
@@ -95,6 +95,10 @@ def probability(
     if diagram is None:  # outside the handler, whose traceback would keep the abandoned tables alive
         estimate = _estimate(study)
         lower, upper = probability_bounds(study.logic.graph, study.root, study.probabilities, study.budget.share(0.7))
+        if estimate.upper < lower or estimate.lower > upper:
+            study.warnings.append(
+                "The estimate's confidence interval misses the guaranteed bounds. Rely on the bounds."
+            )
         return Probability(
             **study.common_fields(),
             exact=False,
@@ -102,8 +106,6 @@ def probability(
             lower=lower,
             upper=upper,
             estimate=estimate,
-            events=None,
-            series=None,
             _asked_for=asked_for,
         )
     value = float(diagram.probabilities(study.probabilities)[0])
@@ -122,7 +124,6 @@ def probability(
         probability=value,
         lower=value,
         upper=value,
-        estimate=None,
         events=events,
         series=series,
         _asked_for=asked_for,
@@ -194,8 +195,8 @@ def _estimate(study: Study) -> Estimate:
     budget = study.budget.share(0.5)
     for estimate in weighted_estimates(study, 10**12, DEFAULT_SEED, budget):
         budget.progress("Estimating by simulation", None)
-        is_precise = estimate.trials >= _FEWEST_TRIALS and estimate.std_error < _WANTED_PRECISION * estimate.probability
-        if is_precise or (budget.seconds_left < 0 and estimate.trials >= _FEWEST_TRIALS / 10):
+        is_precise = estimate.std_error < _WANTED_PRECISION * estimate.probability
+        if estimate.trials >= _FEWEST_TRIALS and (is_precise or budget.seconds_left < 0):
             break
     study.warnings += reliability_warnings(estimate, True)
     return estimate

@@ -134,7 +134,8 @@ def _without_repair(study: Study, diagram: Diagram, behaviours: Sequence[Behavio
     def failed(at: Array) -> Array:
         return np.array([_failed_by(one, at) for one in behaviours]).reshape(len(behaviours), len(at))
 
-    survival, ageing = diagram.negated(), [one for one in behaviours if one.rate]
+    survival = diagram.negated()
+    ageing = [one for one in behaviours if one.rate]
     if survival.probabilities(np.array([1.0 if one.rate else one.at_start for one in behaviours]))[0] > 0:
         mttf = math.inf
     elif ageing:
@@ -223,7 +224,9 @@ def _by_simulation(
     seed: int,
     bound: tuple[float, ...] | None,
 ) -> Reliability:
-    processes, size, batches = [_process(one) for one in behaviours], histories.batch_size(sequencer), []
+    processes = [_process(one) for one in behaviours]
+    size = histories.batch_size(sequencer)
+    batches = []
     for number, first in enumerate(range(0, trials, size)):
         study.budget.progress("Simulating histories", first / trials)
         try:

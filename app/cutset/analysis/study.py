@@ -156,7 +156,9 @@ class Study:
         keep_order: bool = False,
     ) -> None:
         """`options` are checked, and named in the report. `also` are further symbols to translate."""
-        self.budget, self._settings, self._options = budget_of(settings), settings, options
+        self.budget = budget_of(settings)
+        self._settings = settings
+        self._options = options
         for option, value in options.items():
             if option.kind == "number":
                 option.check(value)

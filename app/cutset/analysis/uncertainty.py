@@ -64,7 +64,8 @@ def uncertainty(
     study = Study(document, settings, {SAMPLES: samples, SEED: seed})
     with study.within_limits():
         diagram = study.diagram()
-        point, users = float(diagram.probabilities(study.probabilities)[0]), _users(study)
+        point = float(diagram.probabilities(study.probabilities)[0])
+        users = _users(study)
         swings = _swings(study, diagram, users) if users else _halved_and_doubled(study, diagram)
     if users:
         values = _sample(study, diagram, int(samples), int(seed))

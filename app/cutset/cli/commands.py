@@ -42,7 +42,8 @@ def _show_progress(stage: str, fraction: float | None) -> None:
 
 
 def analyse(arguments: Namespace) -> int:
-    analysis, document = ANALYSES[arguments.command], _load(arguments.files, arguments.encoding)
+    analysis = ANALYSES[arguments.command]
+    document = _load(arguments.files, arguments.encoding)
     options = {
         one.name: getattr(arguments, one.name) for one in (*analysis.options, *COMMON_OPTIONS) if one.name in arguments
     }
@@ -102,11 +103,9 @@ def _tell_written(arguments: Namespace, files: Any, warnings: list[str]) -> int:
 def render(arguments: Namespace) -> int:
     from cutset.reports.pictures import render_tops
 
-    document, output, time = (
-        _load(arguments.files, arguments.encoding),
-        arguments.output,
-        getattr(arguments, "time", None),
-    )
+    document = _load(arguments.files, arguments.encoding)
+    output = arguments.output
+    time = getattr(arguments, "time", None)
     tops = _tops(document, arguments)
     if output.suffix.lower() == ".pdf":
         return _tell_written(arguments, [output], render_tops(document, tops, output, time))
@@ -117,7 +116,8 @@ def render(arguments: Namespace) -> int:
 
 
 def convert(arguments: Namespace) -> int:
-    document, output = _load(arguments.files, arguments.encoding), arguments.output
+    document = _load(arguments.files, arguments.encoding)
+    output = arguments.output
     if "time" in arguments:
         document.put("settings", "mission_time", arguments.time)
     if output.suffix.lower() == ".bif":
@@ -137,7 +137,8 @@ def events(arguments: Namespace) -> int:
     from cutset.formats.event_table import differences, plan_import, table_rows
     from cutset.formats.spreadsheets import grids_in_file, write_grid
 
-    document, table = _load([arguments.document], arguments.encoding), absolute(arguments.table)
+    document = _load([arguments.document], arguments.encoding)
+    table = absolute(arguments.table)
     if arguments.direction == "export":
         write_grid(table, table_rows(record for _, record in sorted(document.records.items())))
         return _tell_written(arguments, [arguments.table], [])
@@ -159,7 +160,8 @@ def events(arguments: Namespace) -> int:
         plan.apply(document)
         cutset.save(document, document.provenance.path)
     if arguments.json:
-        added, changed = [record.id for record in plan.added], [record.id for _, record in plan.changed]
+        added = [record.id for record in plan.added]
+        changed = [record.id for _, record in plan.changed]
         write_json(
             {
                 "imported": not arguments.dry_run,

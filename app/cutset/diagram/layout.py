@@ -115,7 +115,8 @@ def make_cells(
             cell.transfer_out, below = below[0], below[1:]
         if below and symbols[below[0]].kind in GATES:
             cell.gate = below[0]
-            cell.condition, below = document.side(cell.gate) or 0, document.inputs(cell.gate)
+            cell.condition = document.side(cell.gate) or 0
+            below = document.inputs(cell.gate)
         if key in collapsed:
             cell.hidden = sum(1 for child in below for _ in document.walk(child))
         else:
@@ -161,7 +162,8 @@ def measure(document: Document, cell: Cell, text_height: TextHeight) -> None:
         inside = text_height(text, OVAL_TEXT_WIDTH, False) + text_height(name or " ", OVAL_TEXT_WIDTH, True) + LINE
         cell.oval_height = inside * 1.42 + 4  # a rectangle fits in an ellipse √2 times its size
         oval = cell.oval
-        cell.right, cell.height = oval.left - cell.x + oval.width, max(cell.height, oval.top - cell.y + oval.height)
+        cell.right = oval.left - cell.x + oval.width
+        cell.height = max(cell.height, oval.top - cell.y + oval.height)
     if cell.transfer_out or cell.entry:
         name = cell.entry or document.trees[cell.event].name
         cell.left = max(cell.left, width / 2 + 26 + SHAPE / 2 + BESIDE / 2)
@@ -186,11 +188,14 @@ class Layout:
                     child.x += cell.x
             y = bottom + ROW_GAP
         self._extents = np.array([_extent(cell) for cell in self.cells])
-        left, right, top = float(self._extents[:, 0].min()), float(self._extents[:, 2].max()), 0.0
+        left = float(self._extents[:, 0].min())
+        right = float(self._extents[:, 2].max())
+        top = 0.0
         self.note = None
         if note_height:
             top = -note_height - 14
-            self.note, right = Box(left, top, NOTE_WIDTH, note_height), max(right, left + NOTE_WIDTH)
+            self.note = Box(left, top, NOTE_WIDTH, note_height)
+            right = max(right, left + NOTE_WIDTH)
         self.bounds = Box(left - MARGIN, top - MARGIN, right - left + 2 * MARGIN, y - ROW_GAP - top + 2 * MARGIN)
         self.cell_of = {
             key: cell
@@ -214,7 +219,8 @@ class Layout:
 def _extent(cell: Cell) -> tuple[float, float, float, float]:
     if not cell.children:
         return cell.x - cell.left, cell.y - ROW_GAP / 2, cell.x + cell.right, cell.y + cell.height
-    left, right = min(cell.x - cell.left, cell.children[0].x), max(cell.x + cell.right, cell.children[-1].x)
+    left = min(cell.x - cell.left, cell.children[0].x)
+    right = max(cell.x + cell.right, cell.children[-1].x)
     return left, cell.y - ROW_GAP / 2, right, cell.bus
 
 

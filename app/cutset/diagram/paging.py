@@ -35,13 +35,11 @@ class _Splitter:
     def __init__(
         self, document: Document, text_height: TextHeight, cells: list[Cell], width: float, height: float
     ) -> None:
-        self.document, self.text_height, self.root, self.width, self.height = (
-            document,
-            text_height,
-            cells[0],
-            width,
-            height,
-        )
+        self.document = document
+        self.text_height = text_height
+        self.root = cells[0]
+        self.width = width
+        self.height = height
         self.spans: dict[Cell, tuple[float, float]] = {}  # of whole sub-trees, if nothing were tucked under anything
         for cell in reversed(cells):
             self._span(cell)

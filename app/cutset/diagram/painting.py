@@ -283,7 +283,9 @@ class _Brush:
             )
 
     def condition(self, cell: Cell) -> None:
-        symbol, oval, middle = self.document.symbols[cell.condition], cell.oval, cell.shape.top + SHAPE / 2
+        symbol = self.document.symbols[cell.condition]
+        oval = cell.oval
+        middle = cell.shape.top + SHAPE / 2
         is_comment = self.document.kind_of(symbol) is Kind.COMMENT_CONDITION
         self.pen(cell.condition if cell.condition != self.marks.selected else 0)
         self.painter.drawLine(QLineF(cell.x, middle, oval.left + oval.width / 2, middle))
@@ -337,7 +339,8 @@ class _Brush:
         return f"{lead}×{count}" if count > 1 and symbol.kind in PRIMARY_EVENTS else ""
 
     def value_lines(self, key: int, symbol: Symbol) -> list[str]:
-        lines, record = self.marks.labels.get(key, "").split(", ", 1), self.document.record_of(symbol)
+        lines = self.marks.labels.get(key, "").split(", ", 1)
+        record = self.document.record_of(symbol)
         if record is None or record.model is None or self.zoom < TEXT_FROM_ZOOM:
             return lines
         law, values = laws.recognise(record.model)
@@ -388,10 +391,8 @@ class _Brush:
             self.painter.drawEllipse(QPointF(box.left + box.width - 1, box.top + 1), 7, 7)
             self.text(Box(box.left + box.width - 8, box.top - 6, 14, 14), "!", self.theme.paper, bold=True)
         if key in self.marks.evidence:
-            failed, tag = (
-                self.marks.evidence[key],
-                Box(box.left - (46 if box.width == SHAPE else 4), box.top - 9 + 32 * (box.width == SHAPE), 54, 15),
-            )
+            failed = self.marks.evidence[key]
+            tag = Box(box.left - (46 if box.width == SHAPE else 4), box.top - 9 + 32 * (box.width == SHAPE), 54, 15)
             self.painter.setPen(Qt.PenStyle.NoPen)
             self.painter.setBrush(QColor(self.theme.lit if failed else self.theme.working))
             self.painter.drawRoundedRect(QRectF(*tag), 4, 4)

@@ -165,7 +165,9 @@ def _fitted(text: str, width: float) -> str:
 
 
 def _paint_sheet(painter: QPainter, sheet: Sheet, size: QSizeF, theme: Theme) -> None:
-    width, height, document = size.width() - 1, size.height() - _TITLE_BLOCK - 1, sheet.picture.document
+    width = size.width() - 1
+    height = size.height() - _TITLE_BLOCK - 1
+    document = sheet.picture.document
     entries = (
         ("Document", document.name, 0.28),
         ("Tree", sheet.tree, 0.26),

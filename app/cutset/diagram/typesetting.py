@@ -23,7 +23,9 @@ from cutset.diagram.layout import Box
 
 FONT_PIXELS = 11
 _RIGHT_TO_LEFT = {"R", "AL"}
-CENTRE, LEFT, RIGHT = Qt.AlignmentFlag.AlignHCenter, Qt.AlignmentFlag.AlignLeft, Qt.AlignmentFlag.AlignRight
+CENTRE = Qt.AlignmentFlag.AlignHCenter
+LEFT = Qt.AlignmentFlag.AlignLeft
+RIGHT = Qt.AlignmentFlag.AlignRight
 
 
 @cache

@@ -39,7 +39,8 @@ class _Range(NamedTuple):
 def _both(a: _Range, b: _Range) -> _Range:
     """Fréchet's bounds. Functions that move the same way are positively correlated (Harris), else negatively."""
     low, high = max(0.0, a.low - b.false_high), min(a.high, b.high)
-    false_low, false_high = max(a.false_low, b.false_low), min(1.0, a.false_high + b.false_high)
+    false_low = max(a.false_low, b.false_low)
+    false_high = min(1.0, a.false_high + b.false_high)
     if a.direction == b.direction != RISING | FALLING:
         low, false_high = a.low * b.low, a.false_high + b.false_high * (1 - a.false_high)
     elif a.direction ^ b.direction == RISING | FALLING:

@@ -67,10 +67,8 @@ class Diagram:
         root, blocks = int(self.roots[0]), []
         for lanes in self._blocks(events.shape[1]):
             chances = self._chances(events[:, lanes])
-            slopes, inputs = (
-                np.zeros((self.size, chances.shape[1])),
-                (_both_states(events[:, lanes]), rates[:, lanes].flatten()),
-            )
+            slopes = np.zeros((self.size, chances.shape[1]))
+            inputs = (_both_states(events[:, lanes]), rates[:, lanes].flatten())
             weighing.differentiate(
                 slopes.size / 2, self.nodes, self.sources, *inputs, slopes.shape[1], chances.ravel(), slopes.ravel()
             )
@@ -95,7 +93,9 @@ class Diagram:
     def conditionals(self, events: Array) -> Conditionals:
         """The first root's probability given each event's state, in one pass down and one up."""
         column = np.asarray(events, float)[:, None]
-        states, chances, levels = _both_states(column), self._chances(column).ravel(), len(self.sources)
+        states = _both_states(column)
+        chances = self._chances(column).ravel()
+        levels = len(self.sources)
         measures = np.zeros((levels, weighing.MEASURES))
         scratch = np.zeros(len(chances)), np.zeros(4 * levels)
         modules = self.module_roots, self.starts, self.module_of
@@ -103,7 +103,8 @@ class Diagram:
             4 * self.size, self.nodes, self.sources, states, chances, *modules, *scratch, measures.ravel()
         )
         weighing.lift(levels, measures.ravel(), self.module_of, self.level_of_module)
-        top, is_event = min(float(chances[self.roots[0]]), 1.0), self.sources >= 0
+        top = min(float(chances[self.roots[0]]), 1.0)
+        is_event = self.sources >= 0
         by_event = np.tile([top, 0, top, 0, 0], (self.events, 1))
         by_event[self.sources[is_event]] = measures[is_event]
         given = np.minimum(by_event[:, [weighing.TRUE_IF_FAILED, weighing.TRUE_IF_WORKING]], 1.0)
@@ -192,7 +193,8 @@ class Assembly:
         """Take over a finished run. `outputs` replaces the register literals of a run of one module."""
         program = run.program
         nodes, edges = run.finish(program.outputs if outputs is None else outputs)
-        nodes, shift = nodes[NODE_SIZE:].reshape(-1, NODE_SIZE), 2 * (self._count - 1)
+        nodes = nodes[NODE_SIZE:].reshape(-1, NODE_SIZE)
+        shift = 2 * (self._count - 1)
         nodes[:, LEVEL] += len(self._variables)
         for column in (nodes[:, HIGH], nodes[:, LOW], edges):
             column += np.where(column > 1, np.int32(shift), np.int32(0))

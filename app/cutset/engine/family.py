@@ -84,7 +84,9 @@ class Family:
 
     def sums(self, weights: Array) -> tuple[float, Array]:
         """The sum over all sets of the product of their weights, and for each event that over the sets it is in."""
-        below, above, by_event = np.zeros(self.size + 1), np.zeros(self.size + 1), np.zeros(self.events + 1)
+        below = np.zeros(self.size + 1)
+        above = np.zeros(self.size + 1)
+        by_event = np.zeros(self.events + 1)
         sets.sum_products(self.size, self.nodes, self.root, np.append(1.0, weights), below, above, by_event)
         return float(below[zdd.slot(self.root)]), by_event[1:]
 
@@ -109,7 +111,8 @@ class Family:
                 return
 
     def _bounds(self, costs: Array) -> tuple[Array, Array]:
-        least, most = np.empty(self.size + 1, np.int64), np.empty(self.size + 1, np.int64)
+        least = np.empty(self.size + 1, np.int64)
+        most = np.empty(self.size + 1, np.int64)
         sets.cost_bounds(self.size / 2, self.nodes, costs, least, most)
         return least, most
 
@@ -128,11 +131,14 @@ class _Listing:
         self.path = np.zeros(family.events + 1, np.int32)
         self.state = np.zeros(sets.WALK_STATE, np.int64)
         self.members = np.empty(_BLOCK_MEMBERS + len(self.path), np.int32)
-        self.ends, self.totals = np.empty(capacity, np.int64), np.empty(capacity, np.int64)
+        self.ends = np.empty(capacity, np.int64)
+        self.totals = np.empty(capacity, np.int64)
 
     def blocks(self) -> Iterator[Block]:
         root = zdd.slot(self.family.root)
-        floor, next_cost, dearest = -1, int(self.least[root]), int(self.most[root])
+        floor = -1
+        next_cost = int(self.least[root])
+        dearest = int(self.most[root])
         width = dearest - next_cost
         while next_cost <= dearest:
             ceiling = next_cost + width

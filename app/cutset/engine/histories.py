@@ -39,7 +39,9 @@ def simulate(
     Every history is followed to the horizon, and a limited number of steps past it for the mean time to failure.
     """
     failed = random.random((len(processes), count)) < np.array([one.failed_at_start for one in processes])[:, None]
-    due, now, ids = np.full((len(processes) + 1, count), np.inf), np.zeros(count), np.arange(count)
+    due = np.full((len(processes) + 1, count), np.inf)
+    now = np.zeros(count)
+    ids = np.arange(count)
     ended, occurred = np.zeros(count), np.zeros(count, bool)
 
     def schedule(component: int, histories: Array) -> None:
@@ -62,7 +64,11 @@ def simulate(
         extra_steps += not np.any(upcoming[alive] <= horizon)
         if not alive.any() or extra_steps > _EXTRA_STEPS:
             return ended, occurred
-        ids, now, due, before, memory = ids[alive], upcoming[alive], due[:, alive], failed[:, alive], memory[:, alive]
+        ids = ids[alive]
+        now = upcoming[alive]
+        due = due[:, alive]
+        before = failed[:, alive]
+        memory = memory[:, alive]
         changes = due[:-1] == now  # repairs at one test date happen together
         failed = before ^ changes
         occurs, memory = sequencer.step(before, memory, failed)

@@ -47,7 +47,8 @@ def build_chain(sequencer: Sequencer, components: Sequence[Component], budget: B
 
     def move(codes: Array, changed: Array) -> Array:
         """The codes after a change of component digits, with -1 where the top event then occurs."""
-        before, after = codes // place[:, None] % radix, changed // place[:count, None] % radix[:count]
+        before = codes // place[:, None] % radix
+        after = changed // place[:count, None] % radix[:count]
         occurs, memory = sequencer.step(before[:count] == last, before[count:], after == last)
         return np.where(occurs, -1, place[:count] @ after + place[count:] @ memory)
 
@@ -72,7 +73,8 @@ def build_chain(sequencer: Sequencer, components: Sequence[Component], budget: B
                 budget.check_time()
                 is_failed = codes // place[number] % radices[number] == part.stages
                 rates = np.where(is_failed, part.repair, part.rate)
-                sources, steps = codes[rates > 0], np.where(is_failed, -part.stages, 1)[rates > 0]
+                sources = codes[rates > 0]
+                steps = np.where(is_failed, -part.stages, 1)[rates > 0]
                 edges.append((sources, move(sources, sources + steps * place[number]), rates[rates > 0]))
         reached = np.concatenate([known[:0], *(targets for _, targets, _ in edges[first_new:])])
         frontier = np.setdiff1d(reached[reached >= 0], known)
@@ -110,7 +112,10 @@ def unreliability(chain: Chain, times: Array, budget: Budget) -> Array:
     depth = int(
         csgraph.dijkstra(chain.rates, indices=np.flatnonzero(chain.start), unweighted=True, min_only=True).max()
     )
-    state, absorbed, now, span = chain.start, chain.top_at_start, 0.0, float(times[-1])
+    state = chain.start
+    absorbed = chain.top_at_start
+    now = 0.0
+    span = float(times[-1])
     while now < times[-1] and state.sum() > 1e-17:
         budget.progress("Solving the Markov chain", now / times[-1])
         span = min(span, times[-1] - now)
@@ -125,7 +130,9 @@ def unreliability(chain: Chain, times: Array, budget: Budget) -> Array:
             if elapsed < span or index == 0 or times[index - 1] - now < span:
                 gained = _weights(terms, speed * elapsed) @ outcome[1]
             result[index] = absorbed + gained
-        state, absorbed, now = np.maximum(outcome[0], 0), result[-1], now + span
+        state = np.maximum(outcome[0], 0)
+        absorbed = result[-1]
+        now = now + span
     return np.clip(result, 0, 1)
 
 
@@ -137,8 +144,12 @@ def _series(
     step: sparse.csr_array, to_top: Array, start: Array, weights: Array, budget: Budget
 ) -> tuple[Array, Array] | None:
     """The state at the end of the span, and each term's mass in the top event. None if the terms grow too large."""
-    absorbed, before, current = np.zeros(len(weights)), start, step @ start
-    total, absorbed[1], size = weights[0] * start, to_top @ start, start.sum()
+    absorbed = np.zeros(len(weights))
+    before = start
+    current = step @ start
+    total = weights[0] * start
+    absorbed[1] = to_top @ start
+    size = start.sum()
     for term in range(1, len(weights) - 1):
         total += weights[term] * current
         absorbed[term + 1] = 2 * (absorbed[term] + to_top @ current) - absorbed[term - 1]
@@ -170,7 +181,8 @@ def mean_time_to_top(chain: Chain, budget: Budget) -> float:
         rows, columns = links.row[chosen], links.col[chosen]
         return sparse.csr_array((links.data[chosen] / leaving[rows], (rows, columns)), shape=chain.rates.shape)
 
-    until_base, onward = _excursion_solver(jumps(to_other), budget), jumps(~stays)
+    until_base = _excursion_solver(jumps(to_other), budget)
+    onward = jumps(~stays)
     escape, mean = until_base(exits / leaving), np.zeros(len(label))
     for _ in range(classes):  # each sweep settles one more layer of classes
         budget.check_time()
@@ -186,7 +198,9 @@ def _excursion_solver(jumps: sparse.csr_array, budget: Budget) -> Callable[[Arra
 
     def iterate(gains: Array) -> Array:
         """Sums the series in blocks of even length, as jumps alternate, until its tail is geometric."""
-        total, earlier, estimate = np.zeros(len(gains)), np.zeros(len(gains)), np.full(len(gains), np.inf)
+        total = np.zeros(len(gains))
+        earlier = np.zeros(len(gains))
+        estimate = np.full(len(gains), np.inf)
         while True:
             budget.check_time()
             block = np.zeros(len(gains))

@@ -65,10 +65,12 @@ def _visit(graph: Graph, roots: Sequence[int]) -> _Visits:
     earliest, modules = dict(entered), set()
     for node in sorted(left):
         below = [literal >> 1 for literal in graph.gates[node][1]]
-        first, last = min(map(earliest.__getitem__, below)), max(map(latest.__getitem__, below))
+        first = min(map(earliest.__getitem__, below))
+        last = max(map(latest.__getitem__, below))
         if entered[node] < first and last < left[node]:
             modules.add(node)
-        earliest[node], latest[node] = min(first, earliest[node]), max(last, latest[node])
+        earliest[node] = min(first, earliest[node])
+        latest[node] = max(last, latest[node])
     return _Visits(entered, left, earliest, latest, modules)
 
 

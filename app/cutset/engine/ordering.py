@@ -82,8 +82,11 @@ class Orders:
             position.append(sum(position[pin] for pin in pins) / len(pins))
             node_of_pin += [index[node], *pins]
             gate_of_pin += [number] * (len(pins) + 1)
-        gates, nodes, positions = np.array(gate_of_pin), np.array(node_of_pin), np.array(position)
-        gate_sizes, degrees = np.bincount(gates), np.maximum(np.bincount(nodes, minlength=len(index)), 1)
+        gates = np.array(gate_of_pin)
+        nodes = np.array(node_of_pin)
+        positions = np.array(position)
+        gate_sizes = np.bincount(gates)
+        degrees = np.maximum(np.bincount(nodes, minlength=len(index)), 1)
         for _ in range(_RELAXATION_ROUNDS):
             centres = np.bincount(gates, positions[nodes]) / gate_sizes
             pulled = np.bincount(nodes, centres[gates], len(index)) / degrees
@@ -91,7 +94,9 @@ class Orders:
         return [start[place] for place in np.argsort(positions[: len(start)])]
 
     def _depth_first(self, rank: Callable[[int], float]) -> Order:
-        order, seen, pending = [], set(), self._roots[::-1]
+        order = []
+        seen = set()
+        pending = self._roots[::-1]
         while pending:
             if (node := pending.pop()) not in seen:
                 seen.add(node)

@@ -38,7 +38,8 @@ class Program:
 
     def arrays(self) -> tuple[Array, Array, Array]:
         """The operands, and for each register the last instruction that needs it."""
-        left, right = np.array(self.left, np.int32), np.array(self.right, np.int32)
+        left = np.array(self.left, np.int32)
+        right = np.array(self.right, np.int32)
         last_use = np.zeros(len(left), np.int64)
         ands = np.flatnonzero(left != VARIABLE)
         for operand in (left, right):

@@ -25,7 +25,9 @@ def integrate(function: Callable[[Array], Array], edges: Array, budget: Budget) 
         values = function((low[:, None] + half * (1 + _NODES)).ravel())
         return (values.reshape(len(values), -1, len(_NODES)) * half) @ _WEIGHTS
 
-    low, high, owner = edges[:-1], edges[1:], np.arange(len(edges) - 1)
+    low = edges[:-1]
+    high = edges[1:]
+    owner = np.arange(len(edges) - 1)
     coarse = rule(low, high)
     totals, error = np.zeros_like(coarse), np.zeros(len(coarse))
     for round_number in range(_MOST_ROUNDS):
@@ -41,6 +43,8 @@ def integrate(function: Callable[[Array], Array], edges: Array, budget: Budget) 
         error += misses[:, ~rough].sum(axis=1)
         if not rough.any():
             break
-        low, high = np.append(low[rough], middle[rough]), np.append(middle[rough], high[rough])
-        owner, coarse = np.tile(owner[rough], 2), np.hstack([left[:, rough], right[:, rough]])
+        low = np.append(low[rough], middle[rough])
+        high = np.append(middle[rough], high[rough])
+        owner = np.tile(owner[rough], 2)
+        coarse = np.hstack([left[:, rough], right[:, rough]])
     return totals, float(error.max())

@@ -43,13 +43,15 @@ class Mixture:
     def __init__(self, sampler: Sampler, probabilities: Array, parts: list[tuple[float, Array]]) -> None:
         """`parts` are shares, and the failure probabilities that they draw from. None may be below the true ones."""
         self._sampler = sampler
-        self._shares, self._parts = np.cumsum([share for share, _ in parts]), [part for _, part in parts]
+        self._shares = np.cumsum([share for share, _ in parts])
+        self._parts = [part for _, part in parts]
         self.batch_size = sampler.batch_size(sum(share * part for share, part in parts))
         is_free = (probabilities > 0) & (probabilities < 1)
         true = np.where(is_free, probabilities, 0.5)
         drawn = np.where(is_free, np.array(self._parts), 0.5)
         working = np.log1p(-drawn) - np.log1p(-true)
-        self._at_rest, self._per_failure = working.sum(axis=1), np.log(drawn) - np.log(true) - working
+        self._at_rest = working.sum(axis=1)
+        self._per_failure = np.log(drawn) - np.log(true) - working
 
     def sample(self, random: np.random.Generator, trials: int) -> Weighted:
         stops = np.ceil(self._shares / self._shares[-1] * trials).astype(int)
@@ -66,15 +68,15 @@ class Mixture:
 
 
 def learn_mixture(graph: Graph, root: int, probabilities: Array, seed: int, budget: Budget) -> Mixture:
+    """It is not cut short by the time limit: a half-learnt mixture gives an estimate whose error cannot be trusted."""
     graph, root, probabilities = _collapse_plain_subtrees(graph, root, probabilities)
     sampler = Sampler(graph, root)
     raised = _raise_until_seen(sampler, probabilities, seed)
     learnt: list[Array] = []
     for round_number in range(_LEARNING_ROUNDS):
-        if budget.seconds_left < 0:
-            break
         budget.progress("Learning where to sample", round_number / _LEARNING_ROUNDS)
-        mixture, random = _mix(sampler, probabilities, raised, learnt), stream(seed, _LEARNING, round_number)
+        mixture = _mix(sampler, probabilities, raised, learnt)
+        random = stream(seed, _LEARNING, round_number)
         size = min(mixture.batch_size, _LEARNING_TRIALS)
         batches = [mixture.sample(random, size) for _ in range(_LEARNING_TRIALS // size)]
         offsets = np.cumsum([0, *(len(batch.log_weights) for batch in batches)])
@@ -133,7 +135,9 @@ def _collapse_plain_subtrees(graph: Graph, root: int, probabilities: Array) -> t
 
 
 def _raise_until_seen(sampler: Sampler, probabilities: Array, seed: int) -> Array:
-    random, best, best_rate = stream(seed, _LEARNING), probabilities, -1.0
+    random = stream(seed, _LEARNING)
+    best = probabilities
+    best_rate = -1.0
     for exponent in 0.85 ** np.arange(40):
         raised = np.maximum(probabilities, np.minimum(probabilities**exponent, _HIGHEST))
         trials = min(_PILOT_TRIALS, sampler.batch_size(raised))

@@ -35,13 +35,15 @@ class Sequencer:
         return _value(values, self._root), memory
 
     def _settle(self, failed: Array, memory: Array, earlier: Array, *, hold: bool = False) -> tuple[Array, Array]:
-        values, memory = np.zeros((self._graph.size, failed.shape[1]), bool), memory.copy()
+        values = np.zeros((self._graph.size, failed.shape[1]), bool)
+        memory = memory.copy()
         values[1 : len(failed) + 1] = failed
         done = self._graph.events + 1
         for number, gate in enumerate(self.order_gates):
             done = self._compute(values, done, gate.ready)
             if not hold:
-                in_order, count = np.ones(failed.shape[1], bool), np.zeros(failed.shape[1], np.int64)
+                in_order = np.ones(failed.shape[1], bool)
+                count = np.zeros(failed.shape[1], np.int64)
                 for place, literal in enumerate(gate.inputs):
                     is_new = True if earlier is None else ~_value(earlier, literal)
                     in_order &= _value(values, literal) & ((memory[number] > place) | is_new)

@@ -68,7 +68,8 @@ def _statements(text: str, path: Path) -> Iterator[tuple[int, list[str]]]:
         if token[0].startswith(("//", "/*")):
             continue
         if not words:
-            line, counted = line + text.count("\n", counted, token.start()), token.start()
+            line = line + text.count("\n", counted, token.start())
+            counted = token.start()
         if token[0] in ('"', '""'):
             raise FileError(path, "A name is empty, or lacks one of its quotation marks.", line)
         if token[0] != ";":

@@ -80,7 +80,8 @@ def associate(document: Document, path: Path) -> list[str]:
 
     Rows that it lacks stay, to be added at the next save, if the trees use them or they are saved nowhere else.
     """
-    rows, used = read_database(path), rows_used(document, list(document.symbols))
+    rows = read_database(path)
+    used = rows_used(document, list(document.symbols))
     saved = document.provenance.stored.get(document.database.path, {}) if document.database else {}
     changed = [
         f"{table[:-1]} {key}"
@@ -108,7 +109,8 @@ def take_outside_changes(document: Document, *, also: tuple[Clash, ...] = ()) ->
     """Bring in the rows that others changed. Those changed here too stay, unless they are among `also`."""
     if (database := document.database) is None or database.path not in document.provenance.stored:
         return
-    stored, current = document.provenance.stored[database.path], read_database(database.path)
+    stored = document.provenance.stored[database.path]
+    current = read_database(database.path)
     yielded = {(table, key) for table, key, _, _ in also}
     for table in DATABASE_TABLES:
         for key in changed_ids(stored[table], current[table]):

@@ -72,7 +72,8 @@ class _Scanner:
     def counted_text(self) -> str:
         """Writers count bytes or characters, and a line end as one or two. The right count ends before a symbol."""
         line = self.line()
-        length, start = int(self.take(_LENGTH, "a text, starting with its length")[1]), self.position
+        length = int(self.take(_LENGTH, "a text, starting with its length")[1])
+        start = self.position
         line_ends, encodings = ("\n", "\r\n"), (*self.encodings, "ascii")  # as ASCII, each character counts once
         ends = sorted({self._end(length, encoding, line_end) for line_end in line_ends for encoding in encodings})
         following = _NEXT_SYMBOL_LINE.search(self.text, start)

@@ -67,7 +67,8 @@ def _value(evaluator: Evaluator, record: EventRecord, model: Expression) -> floa
 
 
 def _simplify_records(document: Document, losses: list[str]) -> None:
-    evaluator, time = Evaluator(document.parameters, document.mission_time), write_number(document.mission_time)
+    evaluator = Evaluator(document.parameters, document.mission_time)
+    time = write_number(document.mission_time)
     for record in list(document.records.values()):
         if record.dispute:
             raise CutsetError(record.dispute)
@@ -97,7 +98,8 @@ def _spell_out_groups(document: Document, losses: list[str]) -> None:
         first = document.records[group.members[0]]
         if first.model is None:
             raise CutsetError(f"The members of the common-cause group {group.id} have no probability.")
-        total, split = _value(evaluator, first, first.model), shares(group, evaluator)
+        total = _value(evaluator, first, first.model)
+        split = shares(group, evaluator)
         uses = {member: document.uses(member) for member in group.members}
         inputs: dict[str, Branch] = {member: [] for member in group.members}
         for members in causes(group):

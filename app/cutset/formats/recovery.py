@@ -12,7 +12,8 @@ from cutset.model.errors import FileError
 
 def write_recovery(path: Path, document: Document, digest: str, stored: Rows | None) -> None:
     """Of a saved database only the changed rows are kept, with what they were, so that conflicts still show."""
-    now, before = document.rows(), stored or {table: {} for table in DATABASE_TABLES}
+    now = document.rows()
+    before = stored or {table: {} for table in DATABASE_TABLES}
 
     def differing(rows: Rows, others: Rows) -> Rows:
         return {
@@ -40,13 +41,12 @@ def read_recovery(path: Path) -> Document:
     try:
         content = json.loads(read_bytes(path))
         read_ftree(document, content["drawing"], path, None)
-        provenance.path, provenance.digest = Path(content["path"]) if content["path"] else None, content["digest"]
+        provenance.path = Path(content["path"]) if content["path"] else None
+        provenance.digest = content["digest"]
         provenance.sources = [Path(source) for source in content["sources"]]
-        ours, before, has_stored = (
-            rows_from_fields(content["rows"]),
-            rows_from_fields(content["rows_before"]),
-            content["has_stored_rows"],
-        )
+        ours = rows_from_fields(content["rows"])
+        before = rows_from_fields(content["rows_before"])
+        has_stored = content["has_stored_rows"]
     except (ValueError, KeyError, TypeError):
         raise FileError(path, "The recovery file is damaged.") from None
     kept: Rows = {table: {} for table in DATABASE_TABLES}

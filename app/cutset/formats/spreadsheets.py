@@ -104,7 +104,8 @@ def _write_workbook(path: Path, rows: Iterable[Sequence[Any]], shown: Path) -> N
                 if len(text := _XLSX_ESCAPE.sub(lambda match: f"_x{ord(match[0]):04X}_", value)) > _LONGEST_CELL:
                     raise FileError(shown, f"The text of {row[0]} is too long for an Excel cell. Save as .csv.")
                 cell = sheet.cell(number, column, text)
-                cell.data_type, cell.quotePrefix = "s", bool(_LIKE_A_FORMULA.match(value))
+                cell.data_type = "s"
+                cell.quotePrefix = bool(_LIKE_A_FORMULA.match(value))
     for cell in sheet[1]:
         cell.font = Font(bold=True)
         sheet.column_dimensions[cell.column_letter].width = 48 if cell.value == "Description" else 18

@@ -102,5 +102,6 @@ class Commands:
             action.setChecked(entry.checked is not None and entry.checked())
             if entry.icon and action.icon().cacheKey() != (wanted := icon(entry.icon)).cacheKey():
                 action.setIcon(wanted)
-            keys, more = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText), entry.tip and entry.tip()
+            keys = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
+            more = entry.tip and entry.tip()
             action.setToolTip(plain_tip(bare(entry.text) + f"  ({keys})" * bool(keys) + f"\n{more}" * bool(more)))

@@ -273,10 +273,8 @@ class Editing:
         self._delete("Cut")
 
     def _paste(self) -> None:
-        session, clipping = (
-            self._session,
-            read_clipping(bytes(QGuiApplication.clipboard().mimeData().data(MIME_TYPE).data())),
-        )
+        session = self._session
+        clipping = read_clipping(bytes(QGuiApplication.clipboard().mimeData().data(MIME_TYPE).data()))
         key, renamed = session.edit(
             "Paste", lambda document: clippings.paste(document, session.selection, clipping, session.token)
         )
@@ -291,8 +289,10 @@ class Editing:
 
     def _link(self) -> None:
         self._session.about_to_use.emit()
-        document, name = self._session.document, self._window.events.chosen_record()
-        drawn, recorded = document.kind_of(document.symbols[self._session.selection]), document.records[name].kind
+        document = self._session.document
+        name = self._window.events.chosen_record()
+        drawn = document.kind_of(document.symbols[self._session.selection])
+        recorded = document.records[name].kind
         question = f"The symbol's type is '{drawn.title}', but that of the record {name} is '{recorded.title}'."
         if drawn is recorded or prompts.ask(self._window, "Link", question, ["Link"]):
             self._change(f"Link {name}", record_edits.link, name)

@@ -185,7 +185,9 @@ class Filing:
             return
         from cutset.formats.native import take_outside_changes
 
-        status, was_clean, steps = database.path.stat(), not session.is_modified, session.undo_stack.index()
+        status = database.path.stat()
+        was_clean = not session.is_modified
+        steps = session.undo_stack.index()
         if (stamp := (status.st_mtime_ns, status.st_size)) != self._database_stamp:
             with suppress(CutsetError):  # locked just now, or damaged: a save will say so
                 session.edit("Take Changes from the Database", take_outside_changes)

@@ -19,7 +19,8 @@ def _chosen(title: str) -> str:
 
 
 def page_layout() -> QPageLayout:
-    size, orientation = QPageSize.PageSizeId[_chosen("Paper")], QPageLayout.Orientation[_chosen("Orientation")]
+    size = QPageSize.PageSizeId[_chosen("Paper")]
+    orientation = QPageLayout.Orientation[_chosen("Orientation")]
     margin = float(_chosen("Margins").split()[0])
     return QPageLayout(QPageSize(size), orientation, QMarginsF(*[margin] * 4), QPageLayout.Unit.Millimeter)
 

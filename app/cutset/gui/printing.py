@@ -64,7 +64,9 @@ class Printing:
     def _marks(self, pages: Sequence[int]) -> Marks:
         """As on the canvas, without the selection and the validation marks."""
         self._session.about_to_use.emit()
-        marks, figures, evidence = self._window.canvas.marks.for_export(), self._window.figures, self._session.evidence
+        marks = self._window.canvas.marks.for_export()
+        figures = self._window.figures
+        evidence = self._session.evidence
         shown = PROBABILITIES if evidence else figures.shown
         if shown != NOTHING and not (figures.is_current and list(pages) == [self._session.page]):
             marks.labels = page_figures(

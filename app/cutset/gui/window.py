@@ -44,23 +44,18 @@ class Window(QMainWindow):
         self.setAcceptDrops(True)
         self.session = Session(self)
         self.canvas = Canvas(self.session)
-        self.commands, self.figures, self.journal = (
-            Commands(self, self.canvas),
-            LiveFigures(self.canvas),
-            Journal(self.session),
-        )
-        self.notice, self.finder, self.trees = (
-            Notice(self.session),
-            Finder(self.session, self.canvas),
-            TreeList(self.session),
-        )
-        self.events, self.reports = EventDock(self.session), ReportDock(self.canvas)
-        self.filing, self.printing, self.editing, self.analysing = (
-            Filing(self),
-            Printing(self),
-            Editing(self),
-            Analysing(self),
-        )
+        self.commands = Commands(self, self.canvas)
+        self.figures = LiveFigures(self.canvas)
+        self.journal = Journal(self.session)
+        self.notice = Notice(self.session)
+        self.finder = Finder(self.session, self.canvas)
+        self.trees = TreeList(self.session)
+        self.events = EventDock(self.session)
+        self.reports = ReportDock(self.canvas)
+        self.filing = Filing(self)
+        self.printing = Printing(self)
+        self.editing = Editing(self)
+        self.analysing = Analysing(self)
         self.setCentralWidget(centre := QWidget())
         column = QVBoxLayout(centre)
         column.setContentsMargins(0, 0, 0, 0)
@@ -125,7 +120,8 @@ class Window(QMainWindow):
                     button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
 
     def _add_status_bar(self) -> None:
-        self.remark, self._facts = prompts.plain_label(wrap=False), prompts.plain_label(wrap=False)
+        self.remark = prompts.plain_label(wrap=False)
+        self._facts = prompts.plain_label(wrap=False)
         self.remark.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.statusBar().addWidget(self.remark, 1)
         self.statusBar().addPermanentWidget(self.analysing)

@@ -131,7 +131,8 @@ class _Parser:
                 raise self.fail("')' is missing")
             arguments.append(self.sum())
         if name == "lognormal":
-            name, arguments = "lognormal_deviate", [*arguments, _USUAL_LEVEL] if len(arguments) == 2 else arguments
+            name = "lognormal_deviate"
+            arguments = [*arguments, _USUAL_LEVEL] if len(arguments) == 2 else arguments
         if name not in _FUNCTIONS:
             raise self.fail(f"there is no function {name}")
         check_argument_count(_FUNCTIONS[name], len(arguments))

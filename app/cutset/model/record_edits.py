@@ -82,7 +82,8 @@ def describe_event(document: Document, key: int, event_id: str, description: str
 
     A known ID links it. A new one renames its record, unless that is drawn elsewhere too: then it gets a copy.
     """
-    symbol, event_id = document.symbols[key], required_name(event_id, "ID of an event")
+    symbol = document.symbols[key]
+    event_id = required_name(event_id, "ID of an event")
     record = document.records.get(event_id) or document.record_of(symbol)
     if record is None and model is None:
         document.update(key, id=event_id, text=description)
@@ -163,7 +164,8 @@ def group_fault(document: Document, group: CauseGroup, evaluator: Evaluator) -> 
 
 
 def _unsound_records(document: Document) -> set[str]:
-    evaluator, unsound = Evaluator(document.parameters, document.mission_time), set()
+    evaluator = Evaluator(document.parameters, document.mission_time)
+    unsound = set()
     for record in document.records.values():
         if isinstance(record.model, tuple) and references(record.model):
             try:

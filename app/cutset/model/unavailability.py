@@ -93,7 +93,8 @@ def _tested_with_repair(
         from_repair(duration),
     )
     done, since = tests_done(interval, first, time)
-    state, step = in_service(first), whole_test @ in_service(interval - duration)
+    state = in_service(first)
+    step = whole_test @ in_service(interval - duration)
     remaining = np.maximum(done - 1, 0)
     while np.any(remaining > 0):
         state = np.where(np.asarray(remaining % 2 == 1)[..., None, None], state @ step, state)

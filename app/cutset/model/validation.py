@@ -128,7 +128,8 @@ def _symbol_faults(document: Document, key: int, symbol: Symbol) -> Iterator[_Fa
 
 
 def _gate_faults(document: Document, key: int, gate: Symbol) -> Iterator[_Fault]:
-    inputs, has_condition = len(document.inputs(key)), document.side(key) is not None
+    inputs = len(document.inputs(key))
+    has_condition = document.side(key) is not None
     if gate.kind is Kind.INHIBIT:
         if inputs != 1 or not has_condition:
             yield _error("An INHIBIT gate needs one input and one condition.")

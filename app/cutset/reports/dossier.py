@@ -98,7 +98,8 @@ def write_dossier(reports: Sequence[Report], document: Document, tops: Sequence[
 
     whole = with_other_files(document)
     data = data_sections(whole, rows_used(whole, list(reach(whole, *tops))))
-    title, sheets = f"{document.name}: {reports[0].title}", sheets_of(whole, tops)
+    title = f"{document.name}: {reports[0].title}"
+    sheets = sheets_of(whole, tops)
     if path.suffix.lower() == ".pdf":
         paper.write_pdf(path, title, sheets, "".join(html_parts(title, reports, data, most_rows=MOST_PRINTED_ROWS)))
         return

@@ -77,10 +77,8 @@ def over_time_report(result: OverTime) -> Report:
 
 
 def reliability_report(result: Reliability) -> Report:
-    last, series = (
-        result.unreliability[-1],
-        [Series("F(t)" if result.exact else "F(t), estimate", result.times, result.unreliability)],
-    )
+    last = result.unreliability[-1]
+    series = [Series("F(t)" if result.exact else "F(t), estimate", result.times, result.unreliability)]
     error = f"+/- {show(result.std_error[-1])} (estimate; standard error)" if result.std_error else ""
     figures = [
         Figure("Unreliability F", last, remark=error),

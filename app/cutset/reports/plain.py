@@ -52,7 +52,8 @@ def _width(text: str) -> int:
 def table_lines(table: Table) -> Iterator[str]:
     shown = [(place, column) for place, column in enumerate(table.columns) if place != table.grouped_by]
     rows = ((row, [_printable(show(row[place], column.style)) for place, column in shown]) for row in table.rows)
-    first, header = list(islice(rows, _ROWS_MEASURED)), [_printable(column.title) for _, column in shown]
+    first = list(islice(rows, _ROWS_MEASURED))
+    header = [_printable(column.title) for _, column in shown]
     widths = [
         min(max(map(_width, cells)), _WIDEST_PADDING)
         for cells in zip(header, *(cells for _, cells in first), strict=True)

@@ -118,11 +118,9 @@ def differentiate(
 ) -> None:
     """slopes[node] = dp (P(high) - P(low)) + p slope(high) + (1 - p) slope(low), with dp from `rates`, by event."""
     for node in range(1, len(nodes) // NODE_SIZE):
-        source, high, low = (
-            sources[nodes[node * NODE_SIZE + LEVEL]],
-            nodes[node * NODE_SIZE + HIGH],
-            nodes[node * NODE_SIZE + LOW],
-        )
+        source = sources[nodes[node * NODE_SIZE + LEVEL]]
+        high = nodes[node * NODE_SIZE + HIGH]
+        low = nodes[node * NODE_SIZE + LOW]
         if source >= 0:
             failed, rate = events[(2 * source + 1) * lanes :], rates[source * lanes :]
         else:

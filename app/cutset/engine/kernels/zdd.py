@@ -168,11 +168,9 @@ def flatten(
             result = copies[root >> 1] if root > BASE else root * ending
             top -= 3
             continue
-        level, high, low = (
-            nodes[node * NODE_SIZE + LEVEL],
-            nodes[node * NODE_SIZE + HIGH],
-            nodes[node * NODE_SIZE + LOW],
-        )
+        level = nodes[node * NODE_SIZE + LEVEL]
+        high = nodes[node * NODE_SIZE + HIGH]
+        low = nodes[node * NODE_SIZE + LOW]
         high = copies[high >> 1] if high > BASE else high * ending
         low = copies[low >> 1] if low > BASE else low * ending
         event = sources[level]
@@ -185,11 +183,9 @@ def flatten(
         if high == EMPTY or (event == UNION and low == EMPTY):
             copies[node] = high + low
         else:
-            flat[count * NODE_SIZE + LEVEL], flat[count * NODE_SIZE + HIGH], flat[count * NODE_SIZE + LOW] = (
-                event,
-                high,
-                low,
-            )
+            flat[count * NODE_SIZE + LEVEL] = event
+            flat[count * NODE_SIZE + HIGH] = high
+            flat[count * NODE_SIZE + LOW] = low
             copies[node] = 2 * count
             count += 1
         stack[top + 1] = node + 1

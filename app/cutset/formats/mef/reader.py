@@ -215,7 +215,8 @@ class _Reader:
         name, scope, element = definition
         label, origin, body = self.parts(element, scope)
         if element.tag == "define-house-event":
-            kind, model = Kind.EXTERNAL, float(bool(body) and self.truth(self.only(element, body, "constant")))
+            kind = Kind.EXTERNAL
+            model = float(bool(body) and self.truth(self.only(element, body, "constant")))
             return with_carried_fields(EventRecord(name, kind, label, model, origin=origin))
         value = self.expression(self.only(element, body, "expression"), scope) if body else None
         return with_carried_fields(EventRecord(name, Kind.BASIC, label, value, origin=origin))

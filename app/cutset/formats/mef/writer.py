@@ -40,7 +40,8 @@ class _Writer:
     def __init__(self, document: Document) -> None:
         self.document = document
         self.losses: dict[str, None] = {}  # an ordered set
-        self.events, self.parameters = NameSpace(self.losses), NameSpace(self.losses)
+        self.events = NameSpace(self.losses)
+        self.parameters = NameSpace(self.losses)
         self.root = etree.Element("opsa-mef")
         self.containers: dict[str, Element] = {}
         self.gates: list[int] = []  # grows while it is written
@@ -202,7 +203,8 @@ class _Writer:
             ]
             return call("mul", call("exp", call("neg", demand)), call("add", 0.0, *terms))
 
-        tail, rest = poisson(range(count, count + _SERIES_TERMS)), call("sub", 1.0, poisson(range(count)))
+        tail = poisson(range(count, count + _SERIES_TERMS))
+        rest = call("sub", 1.0, poisson(range(count)))
         return call("min", 1.0, call("max", 0.0, call("ite", call("lt", demand, count / 2 + 1), tail, rest)))
 
     def define_gate(self, key: int) -> None:

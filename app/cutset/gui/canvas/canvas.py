@@ -113,7 +113,8 @@ class Canvas(PageView):
         self._show_drop(None)
 
     def _scroll_at_edge(self) -> None:
-        inner, at = self.viewport().rect().adjusted(_EDGE, _EDGE, -_EDGE, -_EDGE), self._pointer
+        inner = self.viewport().rect().adjusted(_EDGE, _EDGE, -_EDGE, -_EDGE)
+        at = self._pointer
         step = at - QPoint(min(max(at.x(), inner.left()), inner.right()), min(max(at.y(), inner.top()), inner.bottom()))
         if self._pressed and not step.isNull():
             self.scroll_by(step)
@@ -124,8 +125,10 @@ class Canvas(PageView):
         document, target = self.session.document, self.symbol_at(position)
         if not target or target == key:
             return None
-        box, x = QRectF(*self.picture.box_of(target)), self.mapToScene(position).x()
-        parent, kind = document.parents.get(target), document.symbols[target].kind
+        box = QRectF(*self.picture.box_of(target))
+        x = self.mapToScene(position).x()
+        parent = document.parents.get(target)
+        kind = document.symbols[target].kind
         is_input = parent is not None and document.symbols[parent].kind in GATES and kind not in SIDE_KINDS
         if (
             parent
@@ -167,7 +170,8 @@ class Canvas(PageView):
             draw_text(painter, Box(-170, self.picture.layout.cells[0].box_height + 22, 340, 0), _FIRST_STEPS)
             painter.restore()
         if drop := self._drop:
-            colour, words = QColor(self.theme.lit if drop.refusal else self.theme.working), drop.refusal or drop.words
+            colour = QColor(self.theme.lit if drop.refusal else self.theme.working)
+            words = drop.refusal or drop.words
             painter.setPen(QPen(colour, 3 / self.zoom))
             painter.drawRect(drop.marker) if drop.marker.width() else painter.drawLine(
                 QLineF(drop.marker.topLeft(), drop.marker.bottomLeft())
@@ -194,7 +198,9 @@ class Canvas(PageView):
 
     def dragMoveEvent(self, event: QDragMoveEvent) -> None:
         self._pointer = event.position().toPoint()
-        document, target, name = self.session.document, self.symbol_at(self._pointer), _dragged_record(event)
+        document = self.session.document
+        target = self.symbol_at(self._pointer)
+        name = _dragged_record(event)
         event.setAccepted(bool(target))
         marker = QRectF(*self.picture.box_of(target)).adjusted(-4, -4, 4, 4) if target else QRectF()
         self._show_drop(

@@ -43,7 +43,9 @@ class LiveFigures(QObject):
 
     def refresh(self) -> None:
         """Old figures go at once: an empty place is better than a wrong number."""
-        self._view.marks.labels, self._view.marks.evidence, self.is_current = {}, self._session.evidence, False
+        self._view.marks.labels = {}
+        self._view.marks.evidence = self._session.evidence
+        self.is_current = False
         self._view.viewport().update()
         self._is_outdated = True
         self._timer.start(_PAUSE_MS * 4 ** min(self._heavy.get(self._session.page, 0), 2))
@@ -73,7 +75,8 @@ class LiveFigures(QObject):
             return
         view, page = self._view, self._session.page
         findings = sorted(figures.findings, key=lambda finding: finding.severity == ERROR)
-        view.marks.labels, view.marks.severities = figures.labels, {one.symbol: one.severity for one in findings}
+        view.marks.labels = figures.labels
+        view.marks.severities = {one.symbol: one.severity for one in findings}
         view.complaints = {}
         for finding in findings:
             view.complaints[finding.symbol] = f"{finding.message}\n{view.complaints.get(finding.symbol, '')}".strip()

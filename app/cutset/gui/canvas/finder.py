@@ -15,7 +15,8 @@ class Finder(QWidget):
         self._session, self._canvas = session, canvas
         self._found: list[int] = []
         self._place, self._subject = 0, ""
-        self.query, self.tally = QLineEdit(placeholderText="Find by ID or text, in all trees"), plain_label(wrap=False)
+        self.query = QLineEdit(placeholderText="Find by ID or text, in all trees")
+        self.tally = plain_label(wrap=False)
         row = QHBoxLayout(self)
         row.setContentsMargins(4, 3, 4, 3)
         row.addWidget(self.query, 1)
@@ -60,7 +61,8 @@ class Finder(QWidget):
         self._offer([], "")
 
     def _search(self) -> None:
-        document, wanted = self._session.document, self.query.text().strip().casefold()
+        document = self._session.document
+        wanted = self.query.text().strip().casefold()
         keys = [key for top in sorted(document.trees) for key in document.walk(top)] if wanted else []
         found = [
             key

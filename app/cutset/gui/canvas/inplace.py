@@ -44,7 +44,9 @@ class InPlaceEditor(QFrame):
             "#inPlace { border: 2px solid palette(highlight); border-radius: 4px; background: palette(window) }"
         )
         self._view, self._session, self._key, self._is_open = view, view.session, key, True
-        self._form, self._fault, self._fields = QFormLayout(self), FaultLabel(), list[QWidget]()
+        self._form = QFormLayout(self)
+        self._fault = FaultLabel()
+        self._fields = list[QWidget]()
         self._form.setContentsMargins(8, 8, 8, 6)
         self._form.setVerticalSpacing(4)
         kind = view.session.document.symbols[key].kind if key else None
@@ -106,12 +108,15 @@ class InPlaceEditor(QFrame):
 
     def _text_form(self) -> Operation:
         symbol = self._session.document.symbols[self._key]
-        text, name = self._text_box("Text", symbol.text), self._line("ID", symbol.id)
+        text = self._text_box("Text", symbol.text)
+        name = self._line("ID", symbol.id)
         return lambda document: document.update(self._key, id=clean_name(name.text()), text=text.text())
 
     def _gate_form(self) -> Operation:
         document = self._session.document
-        symbol, kinds, kind = document.symbols[self._key], placement.alternatives(document, self._key), QComboBox()
+        symbol = document.symbols[self._key]
+        kinds = placement.alternatives(document, self._key)
+        kind = QComboBox()
         least, most = QSpinBox(maximum=10**6), QSpinBox(maximum=10**6)
         most.setValue(symbol.at_most if symbol.kind is Kind.CARDINALITY else edits.DEFAULT_VOTES)
         least.setValue(symbol.at_least if symbol.kind in edits.COUNTING_GATES else edits.DEFAULT_VOTES)
@@ -141,7 +146,8 @@ class InPlaceEditor(QFrame):
 
     def _event_form(self) -> Operation:
         document, symbol = self._session.document, self._session.document.symbols[self._key]
-        name, text = self._line("ID", symbol.id), self._text_box("Description", symbol.text)
+        name = self._line("ID", symbol.id)
+        text = self._text_box("Description", symbol.text)
         value = CheckedField(lambda typed: read_value(document, typed) if typed else None, "such as 1e-4")
         value.setToolTip(FORMULA_TIP)
         self._add("Probability", value)
@@ -174,11 +180,9 @@ class InPlaceEditor(QFrame):
 
     def _transfer_form(self) -> Operation:
         document, symbol = self._session.document, self._session.document.symbols[self._key]
-        choice, browse, targets = (
-            QComboBox(),
-            QPushButton("In Another File...", autoDefault=False),
-            list[tuple[str, str]](),
-        )
+        choice = QComboBox()
+        browse = QPushButton("In Another File...", autoDefault=False)
+        targets = list[tuple[str, str]]()
         choice.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
 
         def offer(file: str, name: str) -> None:

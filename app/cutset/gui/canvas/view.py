@@ -29,7 +29,9 @@ class PageView(QGraphicsView):
 
     def __init__(self, session: Session) -> None:
         super().__init__()
-        self.session, self.marks, self.theme = session, Marks(), preferences.screen_theme()
+        self.session = session
+        self.marks = Marks()
+        self.theme = preferences.screen_theme()
         self.complaints: dict[int, str] = {}
         self.setScene(QGraphicsScene(self))
         self.setFrameShape(QGraphicsView.Shape.NoFrame)
@@ -61,7 +63,8 @@ class PageView(QGraphicsView):
 
     def set_zoom(self, zoom: float, around: QPoint | None = None) -> None:
         around = self.viewport().rect().center() if around is None else around
-        fixed, zoom = self.mapToScene(around), min(max(zoom, SMALLEST_ZOOM), LARGEST_ZOOM)
+        fixed = self.mapToScene(around)
+        zoom = min(max(zoom, SMALLEST_ZOOM), LARGEST_ZOOM)
         self.setTransform(QTransform.fromScale(zoom, zoom))
         self._fit_scene()
         self.scroll_by(self.mapFromScene(fixed) - around)
@@ -100,7 +103,9 @@ class PageView(QGraphicsView):
         return min(size.width() / bounds.width, size.height() / bounds.height, 1.0)
 
     def _open(self) -> None:
-        self.marks, self.complaints, self._page = Marks(), {}, 0
+        self.marks = Marks()
+        self.complaints = {}
+        self._page = 0
         self._lay_out()
 
     def _lay_out(self, change: Change | None = None) -> None:
@@ -110,10 +115,8 @@ class PageView(QGraphicsView):
         candidates = [session.selection, *document.ancestors(session.selection), session.page]
         places = {key: (old.cell_of[key].x, old.cell_of[key].y) for key in candidates if old and key in old.cell_of}
         unchanged = unchanged_cells(document, old.cells, change) if old and change else None
-        self.picture, self._page = (
-            Picture.of(document, session.page, self.marks, session.collapsed, unchanged),
-            session.page,
-        )
+        self.picture = Picture.of(document, session.page, self.marks, session.collapsed, unchanged)
+        self._page = session.page
         cells = self.picture.layout.cell_of
         anchor = next((key for key in places if key in cells), 0)
         position = self.mapFromScene(QPointF(*places[anchor])) if anchor else None
@@ -128,7 +131,8 @@ class PageView(QGraphicsView):
 
     def _frame_page(self) -> None:
         """The whole page if it can be read so, and else its top."""
-        bounds, fits = QRectF(*self.picture.layout.bounds), self._fitting_zoom() >= _READABLE_ZOOM
+        bounds = QRectF(*self.picture.layout.bounds)
+        fits = self._fitting_zoom() >= _READABLE_ZOOM
         self.set_zoom(self._fitting_zoom() if fits else 0.8)
         is_narrow = bounds.width() <= self.visible_area().width() + 2
         self.centerOn(bounds.center().x() if is_narrow else 0, bounds.top() + self.visible_area().height() / 2)

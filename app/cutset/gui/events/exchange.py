@@ -33,7 +33,8 @@ class ImportPreview(QDialog):
             ("Add", record.id, "; ".join(filter(None, [laws.describe(record.model), record.description])))
             for record in plan.added
         ]
-        fault, buttons = FaultLabel(), QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        fault = FaultLabel()
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         buttons.addButton("Import", QDialogButtonBox.ButtonRole.AcceptRole).setEnabled(bool(rows) and not plan.bad_rows)
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)

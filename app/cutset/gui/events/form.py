@@ -42,12 +42,10 @@ class RecordForm(QWidget):
         self._form = form = QFormLayout(self)
         form.setContentsMargins(4, 4, 4, 4)
         form.setVerticalSpacing(4)
-        self.name, self._kind, self._description, self._dormant = (
-            QLineEdit(),
-            QComboBox(),
-            TextBox(2),
-            QCheckBox("Dormant"),
-        )
+        self.name = QLineEdit()
+        self._kind = QComboBox()
+        self._description = TextBox(2)
+        self._dormant = QCheckBox("Dormant")
         self._kind.addItems([kind.title for kind in PRIMARY_EVENTS])
         for title, field in (("ID", self.name), ("Type", self._kind), ("Description", self._description)):
             field.setAccessibleName(title)
@@ -59,11 +57,10 @@ class RecordForm(QWidget):
         form.addRow(row := QHBoxLayout())
         row.addWidget(self._dormant, 1)
         row.addWidget(self._more)
-        self._tags, self._group = QLineEdit(placeholderText="room 12, maker A"), QLineEdit(placeholderText="free text")
-        self._cost, self._flags = (
-            CheckedField(_read_cost, "of this attack step"),
-            CheckedField(read_flags, "insider, legal=no"),
-        )
+        self._tags = QLineEdit(placeholderText="room 12, maker A")
+        self._group = QLineEdit(placeholderText="free text")
+        self._cost = CheckedField(_read_cost, "of this attack step")
+        self._flags = CheckedField(read_flags, "insider, legal=no")
         self._ticks = {POSSIBLE: QCheckBox("Possible"), SPECIAL_EQUIPMENT: QCheckBox("Needs special equipment")}
         self._extras: dict[str, QWidget] = {
             "Tags": self._tags,
@@ -118,7 +115,9 @@ class RecordForm(QWidget):
             record = (
                 EventRecord(name, drawn[0].kind, drawn[0].text, dormant=drawn[0].dormant) if drawn else EventRecord("")
             )
-        self._shown, self._is_loading, flags = record, True, dict(record.flags)
+        self._shown = record
+        self._is_loading = True
+        flags = dict(record.flags)
         self._kind.setCurrentIndex(PRIMARY_EVENTS.index(record.kind))
         self._description.set_text(record.description)
         self._law.show_model(record.model)
@@ -145,7 +144,8 @@ class RecordForm(QWidget):
     def apply(self, *, as_new: bool = False) -> bool:
         if not self._check():
             return False
-        record, replacing = self._record(), None if as_new else self.record_id or None
+        record = self._record()
+        replacing = None if as_new else self.record_id or None
         try:
             self._session.edit(
                 f"Edit Record {record.id}", lambda document: record_edits.store_record(document, record, replacing)
@@ -190,10 +190,8 @@ class RecordForm(QWidget):
     def _check(self) -> bool:
         is_sound = self._fault.check([*self._law.fields, self._cost, self._flags])
         name, stored = clean_name(self.name.text()), self.record_id
-        is_renaming, group = (
-            bool(stored and name and name != stored),
-            record_edits.group_of(self._session.document, stored),
-        )
+        is_renaming = bool(stored and name and name != stored)
+        group = record_edits.group_of(self._session.document, stored)
         is_shared = self._session.document.database and self._session.document.database.shared
         hint = (
             f"Apply renames {stored} throughout this document"

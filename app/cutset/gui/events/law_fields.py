@@ -23,12 +23,15 @@ class LawFields(QObject):
 
     def __init__(self, session: Session, form: QFormLayout) -> None:
         super().__init__(form)
-        self._session, self._form, self.choice = session, form, QComboBox()
+        self._session = session
+        self._form = form
+        self.choice = QComboBox()
         self.choice.addItems([law.title for law in laws.LAWS])
         self.choice.setAccessibleName("Model")
         form.addRow("Model", self.choice)
         places = range(max(len(law.fields) for law in laws.LAWS))
-        self._labels, self._units = [plain_label(wrap=False) for _ in places], [QComboBox() for _ in places]
+        self._labels = [plain_label(wrap=False) for _ in places]
+        self._units = [QComboBox() for _ in places]
         self._values = [CheckedField(partial(self._read, place)) for place in places]
         for label, value, unit in zip(self._labels, self._values, self._units, strict=True):
             unit.addItems(laws.RATE_UNITS)

@@ -101,7 +101,8 @@ class RecordTable(QAbstractTableModel):
             return -1.0
 
     def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
-        self._column, self._descending = max(column, ID), order == Qt.SortOrder.DescendingOrder
+        self._column = max(column, ID)
+        self._descending = order == Qt.SortOrder.DescendingOrder
         self.refresh()
 
     def rowCount(self, parent: Index = NO_PARENT) -> int:

@@ -39,8 +39,13 @@ class _Page(QWidget):
     def __init__(self, session: Session, fields: dict[str, QWidget], hint: str) -> None:
         super().__init__()
         self.session, self._shown, self._is_edited = session, "", False
-        self.name, self.description, self.hint, self._fault = QLineEdit(), QLineEdit(), plain_label(hint), FaultLabel()
-        self._list, form, buttons = TableView(self._contents()), QFormLayout(), QHBoxLayout()
+        self.name = QLineEdit()
+        self.description = QLineEdit()
+        self.hint = plain_label(hint)
+        self._fault = FaultLabel()
+        self._list = TableView(self._contents())
+        form = QFormLayout()
+        buttons = QHBoxLayout()
         for title, field in {"Name": self.name, **fields, "Description": self.description}.items():
             field.setAccessibleName(title)
             form.addRow(title, field)
@@ -171,7 +176,8 @@ class GroupPage(_Page):
     table, noun, columns = "groups", "Common-Cause Group", ("Name", "Model", "Members")
 
     def __init__(self, session: Session) -> None:
-        self._model, self.members = QComboBox(), CheckedField(self._read_members, "PUMP_A; PUMP_B")
+        self._model = QComboBox()
+        self.members = CheckedField(self._read_members, "PUMP_A; PUMP_B")
         self._factors = CheckedField(self._read_factors, "0.1")
         self._model.addItems([title for title, _ in _MODELS.values()])
         super().__init__(session, {"Model": self._model, "Members": self.members, "Factors": self._factors}, "")

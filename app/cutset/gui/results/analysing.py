@@ -26,12 +26,12 @@ _KEYS = dict(zip(CLASSIC, ("F5", "F6", "F7", "F8"), strict=True))
 class Analysing(QWidget):
     def __init__(self, window: "Window") -> None:
         super().__init__()
-        self._window, self._session, self.worker = window, window.session, Worker(self)
-        self.stage, self._bar, cancel = (
-            prompts.plain_label(wrap=False),
-            QProgressBar(textVisible=False),
-            QPushButton("Cancel"),
-        )
+        self._window = window
+        self._session = window.session
+        self.worker = Worker(self)
+        self.stage = prompts.plain_label(wrap=False)
+        self._bar = QProgressBar(textVisible=False)
+        cancel = QPushButton("Cancel")
         row = QHBoxLayout(self)
         row.setContentsMargins(0, 0, 0, 0)
         for widget in (self.stage, self._bar, cancel):
@@ -123,12 +123,10 @@ class Analysing(QWidget):
             keywords, top = dialog.keywords(), dialog.top
             time = keywords.pop("time")
             session.edit("Change Mission Time", lambda document: document.put("settings", "mission_time", time))
-        self._title, self._top, self._token, self._snapshot = (
-            analysis.title,
-            top,
-            session.token,
-            session.document.snapshot(),
-        )
+        self._title = analysis.title
+        self._top = top
+        self._token = session.token
+        self._snapshot = session.document.snapshot()
         self.worker.start(Job(analysis.function, self._snapshot, {**keywords, "top": top}, reports_progress=True))
         self._show_progress("Starting", None)
         self._set_busy(True)
@@ -150,10 +148,8 @@ class Analysing(QWidget):
         self._set_busy(False)
         if isinstance(error, InvalidTreeError) and self._top:
             findings = tuple(finding._replace(severity=ERROR) for finding in error.findings)
-            document, warning = (
-                self._snapshot,
-                f"{self._title} cannot run until these are put right. Click one to see its symbol.",
-            )
+            document = self._snapshot
+            warning = f"{self._title} cannot run until these are put right. Click one to see its symbol."
             result = Validation.of(document, [self._top], document.mission_time, findings, (warning,))
             self._finish(result, ANALYSES["validate"].title)
         elif isinstance(error, CutsetError):

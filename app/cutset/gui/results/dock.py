@@ -57,7 +57,9 @@ class ReportDock(QWidget):
         self._canvas, self._session = canvas, canvas.session
         self.runs: list[Run] = []
         self._fresh: list[Run] = []
-        self.choice, self.rival, self.state = QComboBox(), QComboBox(), prompts.plain_label(wrap=False)
+        self.choice = QComboBox()
+        self.rival = QComboBox()
+        self.state = prompts.plain_label(wrap=False)
         self.state.setStyleSheet("background: #fff3cd; color: #4d3b00; padding: 2px 6px; font-weight: bold")
         self._body, self._count = QSplitter(Qt.Orientation.Vertical), 0
         row, column = QHBoxLayout(), QVBoxLayout(self)
@@ -123,7 +125,8 @@ class ReportDock(QWidget):
 
     def toggle_shading(self) -> None:
         """By the report shown, or else by the latest that can."""
-        marks, runs = self._canvas.marks, sorted(self._fresh, key=lambda run: run is self.current)
+        marks = self._canvas.marks
+        runs = sorted(self._fresh, key=lambda run: run is self.current)
         marks.shading = {} if marks.shading else [run.report.shading for run in runs if run.report.shading][-1]
         self._canvas.viewport().update()
 

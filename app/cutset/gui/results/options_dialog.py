@@ -46,10 +46,13 @@ class OptionsDialog(QDialog):
         others = (
             [session.selection] if selected and (selected.kind is Kind.INTERMEDIATE or selected.kind in GATES) else []
         )
-        self._tops, self._top = list(dict.fromkeys([top, session.page, *others, *top_events(document)])), QComboBox()
+        self._tops = list(dict.fromkeys([top, session.page, *others, *top_events(document)]))
+        self._top = QComboBox()
         self._top.addItems([name_of(document, key) for key in self._tops])
         self._top.setAccessibleName("Top event")
-        column, form, limits = QVBoxLayout(self), QFormLayout(), QGroupBox("Limits")
+        column = QVBoxLayout(self)
+        form = QFormLayout()
+        limits = QGroupBox("Limits")
         column.setSizeConstraint(QLayout.SizeConstraint.SetMinimumSize)
         form.addRow("Top event", self._top)
         remembered = {
@@ -64,7 +67,8 @@ class OptionsDialog(QDialog):
         limit_form = QFormLayout(limits)
         for option in (MAX_SECONDS, MAX_MEMORY):
             self._add(limit_form, option, remembered.get(option.name, option.suggested))
-        self._fault, buttons = FaultLabel(), QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        self._fault = FaultLabel()
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self._run = buttons.addButton("Run", QDialogButtonBox.ButtonRole.AcceptRole)
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)

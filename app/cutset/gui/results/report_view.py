@@ -72,7 +72,9 @@ class ReportView(QWidget):
         self.tabs.setCurrentIndex(1 if report.sections else 0)
 
     def _summary(self) -> QWidget:
-        report, page, area = self._report, QWidget(), QScrollArea(widgetResizable=True)
+        report = self._report
+        page = QWidget()
+        area = QScrollArea(widgetResizable=True)
         rows = [(one.label, str(one)) for one in report.figures] + [("Warning", one) for one in report.warnings]
         form = QFormLayout(page)
         form.setVerticalSpacing(2)
