@@ -156,3 +156,8 @@ def test_every_reference_result(shared, folder):
         ), row
         counted = cutset.minimal_cut_sets(documents[row["file"]], limit=0, **options).to_dict()
         assert (counted["count"], counted["by_order"]) == (row["cut_sets"], row["by_order"]), row
+
+
+def test_a_probability_too_small_for_a_float_says_so():
+    assert "below 1e-308" in cutset.probability(build(("and", "a", "b"), a=1e-200, b=1e-200)).warnings[0]
+    assert not cutset.probability(build(("and", "a", "b"), a=1e-200, b=0)).warnings

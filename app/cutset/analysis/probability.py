@@ -109,6 +109,8 @@ def probability(
             _asked_for=asked_for,
         )
     value = float(diagram.probabilities(study.probabilities)[0])
+    if value == 0 and diagram.is_coherent and diagram.cheapest(study.probabilities == 0)[0] == 0:
+        study.warnings.append("The top event is possible, but its probability is below 1e-308 and shows as 0.")
     events = _importance(study, diagram) if importance else None
     series = None
     if terms or limit:
