@@ -147,7 +147,7 @@ class ParameterPage(_Page):
 
     def __init__(self, session: Session) -> None:
         self._value = CheckedField(
-            lambda text: read_value(session.document, text, "value", FINITE), "1e-4 or lognormal(1e-4, 3)"
+            lambda text: read_value(session.document, text, "value", FINITE), "such as lognormal(1e-4, 3)"
         )
         self._value.setToolTip(FORMULA_TIP)
         super().__init__(
@@ -177,8 +177,8 @@ class GroupPage(_Page):
 
     def __init__(self, session: Session) -> None:
         self._model = QComboBox()
-        self.members = CheckedField(self._read_members, "PUMP_A; PUMP_B")
-        self._factors = CheckedField(self._read_factors, "0.1")
+        self.members = CheckedField(self._read_members, "IDs, separated by ;")
+        self._factors = CheckedField(self._read_factors, "each from 0 to 1")
         self._model.addItems([title for title, _ in _MODELS.values()])
         super().__init__(session, {"Model": self._model, "Members": self.members, "Factors": self._factors}, "")
         self._model.currentIndexChanged.connect(self._explain)
