@@ -9,7 +9,7 @@ from cutset.formats.bif import TWO_STATES, Variable, write_bif
 from cutset.formats.documents import PathLike
 from cutset.formats.files import absolute
 from cutset.model.document import Document
-from cutset.model.symbols import GATES, PRIMARY_EVENTS, Kind
+from cutset.model.symbols import PARENT_KINDS, PRIMARY_EVENTS
 from cutset.model.transfers import name_of
 
 _MOST_PARENTS = 4
@@ -38,8 +38,7 @@ class _Network:
             if key == study.top or key in document.trees:
                 names[name_of(document, key), literal] = None
             if symbol.id and (
-                symbol.kind in (Kind.INTERMEDIATE, *GATES)
-                or (symbol.kind in PRIMARY_EVENTS and symbol.id in logic.causes_of)
+                symbol.kind in PARENT_KINDS or (symbol.kind in PRIMARY_EVENTS and symbol.id in logic.causes_of)
             ):
                 names[symbol.id, literal] = None
         for number, (event, failed) in enumerate(zip(study.events, study.probabilities.tolist(), strict=True)):

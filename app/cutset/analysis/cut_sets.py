@@ -9,11 +9,10 @@ import numpy as np
 
 from cutset.analysis.catalogue import CUTOFF, DEFAULT_LIMIT, LIMIT, MAX_ORDER
 from cutset.analysis.listing import Listing
-from cutset.analysis.study import Result, Settings, Study, diagram_key, recent_diagrams
+from cutset.analysis.study import Result, Settings, Study, diagram_of
 from cutset.engine import family as families
 from cutset.engine.budget import Budget, OverBudgetError
 from cutset.engine.building import Pruning
-from cutset.engine.diagram import build_diagram
 from cutset.engine.family import COST_OF_HALVING, Family, improbability
 from cutset.model.document import Document
 from cutset.model.errors import CutsetError
@@ -87,11 +86,7 @@ def cut_set_family(study: Study, budget: Budget, max_order: int | None = None, c
         limits.insert(0, (np.ones(len(study.events), np.int64), int(max_order)))
         if pruning is None or max_order * np.median([*pruning.costs, 0]) < pruning.allowance:
             pruning = Pruning([1] * len(study.events), int(max_order))
-    key = diagram_key(study.logic, [study.root])
-    if (diagram := recent_diagrams.get(key)) is None:
-        diagram = build_diagram(study.logic.graph, [study.root], budget, pruning)
-        if not diagram.is_pruned:
-            recent_diagrams.keep(key, diagram)
+    diagram = diagram_of(study.logic, [study.root], budget, pruning)
     if not diagram.is_coherent and NOT_COHERENT not in study.notes:
         study.notes.append(NOT_COHERENT)
     family = families.minimal_cut_sets(diagram, budget)

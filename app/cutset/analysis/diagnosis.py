@@ -12,7 +12,7 @@ from cutset.engine.graph import TRUE, event_literal
 from cutset.engine.runtime import Array
 from cutset.model.document import Document
 from cutset.model.errors import CutsetError
-from cutset.model.symbols import GATES, Kind
+from cutset.model.symbols import PARENT_KINDS, Kind
 from cutset.model.transfers import name_of
 
 
@@ -73,7 +73,7 @@ def diagnose(
     gates: dict[str, int] = {}
     for key, literal in logic.literals.items():
         symbol = study.document.symbols[key]
-        if key in study.document.trees or (symbol.id and (symbol.kind is Kind.INTERMEDIATE or symbol.kind in GATES)):
+        if key in study.document.trees or (symbol.id and symbol.kind in PARENT_KINDS):
             name = name_of(study.document, key)
             if gates.setdefault(name, literal) != literal:
                 gates[f"{study.document.trees[study.document.top_of(key)].name}.{name}"] = literal

@@ -57,7 +57,7 @@ class Logic:
         self._keep_order = keep_order
         self._causes: dict[str, dict[tuple[str, ...], int]] = {}
         self.causes_of: dict[str, list[int]] = {}  # for each primary event, the variables that fail it
-        group_of = {member: group for group in document.groups.values() for member in group.members if common_cause}
+        group_of = document.groups_by_member() if common_cause else {}
         for key in reach(document, *tops):
             symbol = document.symbols[key]
             self.kinds[kind := document.kind_of(symbol)] += 1

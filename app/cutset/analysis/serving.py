@@ -27,7 +27,7 @@ class Job(NamedTuple):
 
     def trimmed(self) -> "Job":
         """Without the records that no tree uses. A transfer to another file may use any."""
-        if any(symbol.file for symbol in self.document.symbols.values()):
+        if self.document.has_outside_transfers():
             return self
         document = self.document.snapshot()
         document.records = rows_used(document, list(document.symbols))["records"]

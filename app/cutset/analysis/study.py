@@ -14,6 +14,7 @@ from cutset.analysis import catalogue
 from cutset.analysis.catalogue import Option
 from cutset.analysis.logic import Event, Logic
 from cutset.engine.budget import Budget, OverBudgetError, Progress
+from cutset.engine.building import Pruning
 from cutset.engine.diagram import Diagram, build_diagram
 from cutset.engine.runtime import Array
 from cutset.formats.documents import with_other_files
@@ -123,14 +124,13 @@ class _RecentDiagrams:
 recent_diagrams = _RecentDiagrams()
 
 
-def diagram_key(logic: Logic, roots: Sequence[int]) -> Any:
-    return logic.graph.events, tuple(logic.graph.gates.values()), tuple(roots)
-
-
-def diagram_of(logic: Logic, roots: Sequence[int], budget: Budget) -> Diagram:
-    key = diagram_key(logic, roots)
+def diagram_of(logic: Logic, roots: Sequence[int], budget: Budget, pruning: Pruning | None = None) -> Diagram:
+    """A whole diagram serves any later call. A pruned one is right only within its limits, and is not kept."""
+    key = logic.graph.events, tuple(logic.graph.gates.values()), tuple(roots)
     if (diagram := recent_diagrams.get(key)) is None:
-        recent_diagrams.keep(key, diagram := build_diagram(logic.graph, roots, budget))
+        diagram = build_diagram(logic.graph, roots, budget, pruning)
+        if not diagram.is_pruned:
+            recent_diagrams.keep(key, diagram)
     return diagram
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cutset.model.document import Change, Document
-from cutset.model.symbols import GATES, Kind, Symbol
+from cutset.model.symbols import CONSTANTS, GATES, Kind, Symbol
 
 BOX_WIDTH, WIDE_BOX_WIDTH, LONG_TEXT = 132.0, 240.0, 150
 PADDING = 4.0
@@ -92,7 +92,7 @@ def wording(document: Document, symbol: Symbol) -> tuple[str, str]:
         file = symbol.file.replace("\\", "/").rpartition("/")[2]
         target = document.target(symbol)
         return document.symbols[target].text if target else "", ": ".join(filter(None, [file, symbol.id]))
-    if symbol.kind in (Kind.TRUE, Kind.FALSE):
+    if symbol.kind in CONSTANTS:
         return "", symbol.kind.upper()
     record = document.record_of(symbol)
     return record.description if record else symbol.text, symbol.id

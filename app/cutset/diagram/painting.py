@@ -142,7 +142,7 @@ class _Brush:
         self.picture, self.painter, self.theme, self.zoom = picture, painter, theme, zoom
         self.document, self.marks = picture.document, picture.marks
         self.evaluator = Evaluator(self.document.parameters, self.document.mission_time)
-        self.group_of = {member: group.id for group in self.document.groups.values() for member in group.members}
+        self.group_of = self.document.groups_by_member()
 
     def pen(self, key: int = 0, *, dashed: bool = False) -> None:
         colour, width = self.theme.ink, _PEN
@@ -358,7 +358,7 @@ class _Brush:
         except CutsetError:
             return ["no usable value"]
         if symbol.id in self.group_of:
-            lines.insert(1, f"group {self.group_of[symbol.id]}")
+            lines.insert(1, f"group {self.group_of[symbol.id].id}")
         return lines[:2]
 
     def exit_sign(self, cell: Cell) -> None:

@@ -8,7 +8,7 @@ import numpy as np
 
 from cutset.engine.budget import Budget, OverBudgetError
 from cutset.engine.building import Pruning, race
-from cutset.engine.diagram import FALLING, RISING, Assembly, directions, is_easy
+from cutset.engine.diagram import FALLING, RISING, Assembly, directions, flipped, is_easy
 from cutset.engine.graph import Gate, Graph
 from cutset.engine.kernels.bdd import VARIABLE
 from cutset.engine.modules import Module, split
@@ -32,8 +32,7 @@ class _Range(NamedTuple):
     def negated_if(self, negated: int) -> "_Range":
         if not negated:
             return self
-        direction = {RISING: FALLING, FALLING: RISING}.get(self.direction, self.direction)
-        return _Range(self.false_low, self.false_high, self.low, self.high, direction)
+        return _Range(self.false_low, self.false_high, self.low, self.high, flipped(self.direction))
 
 
 def _both(a: _Range, b: _Range) -> _Range:
@@ -53,9 +52,10 @@ def probability_bounds(graph: Graph, root: int, probabilities: Array, budget: Bu
     graph, modules = split(*simplify(graph, [root]))
     inner, outer = _easy_and_rest(modules)
     low, high = 0.0, 1.0
-    signs = directions(outer, graph.states())
+    at_rest = graph.states()
+    signs = directions(outer, at_rest)
     is_rising = all(sign == RISING for node, sign in signs.items() if node not in outer.gates)
-    is_rising &= graph.states()[outer.outputs[0] >> 1] == outer.outputs[0] & 1
+    is_rising &= at_rest[outer.outputs[0] >> 1] == outer.outputs[0] & 1
     first_part = budget.share(0.5 if is_rising else 1.0)
     with suppress(OverBudgetError):
         for step in count():

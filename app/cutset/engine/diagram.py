@@ -145,12 +145,12 @@ def directions(module: Module, at_rest: Sequence[int]) -> dict[int, int]:
     for node, (_, inputs) in reversed(module.gates.items()):
         sign = signs[node]
         for literal in inputs:
-            signs[literal >> 1] = signs.get(literal >> 1, 0) | (_flipped(sign) if literal & 1 else sign)
+            signs[literal >> 1] = signs.get(literal >> 1, 0) | (flipped(sign) if literal & 1 else sign)
     output_rests = at_rest[module.outputs[0] >> 1] ^ (module.outputs[0] & 1)
-    return {node: _flipped(sign) if at_rest[node] != output_rests else sign for node, sign in signs.items()}
+    return {node: flipped(sign) if at_rest[node] != output_rests else sign for node, sign in signs.items()}
 
 
-def _flipped(sign: int) -> int:
+def flipped(sign: int) -> int:
     return {RISING: FALLING, FALLING: RISING}.get(sign, sign)
 
 

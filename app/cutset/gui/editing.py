@@ -17,7 +17,7 @@ from cutset.gui.icons import icon
 from cutset.gui.preferences_dialog import PreferencesDialog
 from cutset.model import clippings, edits, placement, record_edits
 from cutset.model.naming import unused_name
-from cutset.model.symbols import CONSTANTS, GATES, PRIMARY_EVENTS, Kind
+from cutset.model.symbols import CONSTANTS, GATES, PARENT_KINDS, PRIMARY_EVENTS, Kind
 
 if TYPE_CHECKING:
     from cutset.gui.window import Window
@@ -192,7 +192,7 @@ class Editing:
 
     def _can_paste(self) -> bool:
         content = QGuiApplication.clipboard().mimeData()
-        return self._kind() in (Kind.INTERMEDIATE, *GATES) and content is not None and content.hasFormat(MIME_TYPE)
+        return self._kind() in PARENT_KINDS and content is not None and content.hasFormat(MIME_TYPE)
 
     def _change(self, text: str, operation: Callable[..., int | None], *arguments: object) -> None:
         """Run an edit on the selection, and select what it returns."""

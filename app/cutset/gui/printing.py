@@ -69,9 +69,7 @@ class Printing:
         evidence = self._session.evidence
         shown = PROBABILITIES if evidence else figures.shown
         if shown != NOTHING and not (figures.is_current and list(pages) == [self._session.page]):
-            marks.labels = page_figures(
-                with_other_files(self._session.document), pages, shown, evidence, seconds=5.0
-            ).labels
+            marks.labels = page_figures(self._session.document, pages, shown, evidence, seconds=5.0).labels
         return marks
 
     def _picture(self) -> Picture:

@@ -193,7 +193,7 @@ class Window(QMainWindow):
                 self.restyled.emit()
             elif event.type() == QEvent.Type.ActivationChange and self.isActiveWindow():
                 self.filing.take_outside_changes()
-                if any(symbol.file for symbol in self.session.document.symbols.values()):
+                if self.session.document.has_outside_transfers():
                     self.figures.refresh()
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:

@@ -7,7 +7,7 @@ from cutset.model.document import DATABASE_TABLES, Document, Rows
 from cutset.model.expressions import Expression, Reference, rewrite
 from cutset.model.laws import reachable_parts
 from cutset.model.naming import FreshIds, unused_name
-from cutset.model.symbols import GATES, PRIMARY_EVENTS, Branch, Kind, Symbol, Tree
+from cutset.model.symbols import PARENT_KINDS, PRIMARY_EVENTS, Branch, Kind, Symbol, Tree
 from cutset.model.transfers import reach
 
 
@@ -95,7 +95,7 @@ def paste(document: Document, selected: int, clipping: Clipping, destination: st
 
 
 def _is_label(symbol: Symbol) -> bool:
-    return symbol.kind is Kind.INTERMEDIATE or symbol.kind in GATES
+    return symbol.kind in PARENT_KINDS
 
 
 def _merge_rows(document: Document, rows: Rows, notes: list[str], *, rename: bool) -> dict[str, str]:

@@ -218,6 +218,12 @@ class Document:
     def transfers_to(self, top: int) -> list[int]:
         return [key for key, symbol in self.symbols.items() if self.target(symbol) == top]
 
+    def has_outside_transfers(self) -> bool:
+        return any(symbol.file for symbol in self.symbols.values())
+
+    def groups_by_member(self) -> dict[str, CauseGroup]:
+        return {member: group for group in self.groups.values() for member in group.members}
+
     def rows(self) -> Rows:
         return {table: dict(getattr(self, table)) for table in DATABASE_TABLES}
 

@@ -4,7 +4,7 @@ from cutset.model import placement
 from cutset.model.document import Document
 from cutset.model.errors import RuleError
 from cutset.model.naming import FreshIds, clean_name, required_name, unused_name
-from cutset.model.symbols import CONDITIONS, GATES, PRIMARY_EVENTS, SIDE_KINDS, Kind, Symbol, Tree
+from cutset.model.symbols import CONDITIONS, GATES, PARENT_KINDS, PRIMARY_EVENTS, SIDE_KINDS, Kind, Symbol, Tree
 from cutset.model.transfers import reach
 
 COUNTING_GATES = (Kind.VOTING, Kind.CARDINALITY)
@@ -137,7 +137,7 @@ def keep_only(document: Document, key: int) -> None:
 
 def can_extract(document: Document, key: int) -> bool:
     kind = document.symbols[key].kind
-    return key not in document.trees and (kind is Kind.INTERMEDIATE or kind in GATES)
+    return key not in document.trees and kind in PARENT_KINDS
 
 
 def extract_tree(document: Document, key: int) -> int:

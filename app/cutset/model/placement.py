@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from cutset.model.document import Document
-from cutset.model.symbols import CONDITIONS, CONSTANTS, GATES, LEAF_EVENTS, SIDE_KINDS, Branch, Kind
+from cutset.model.symbols import CONDITIONS, CONSTANTS, GATES, LEAF_EVENTS, PARENT_KINDS, SIDE_KINDS, Branch, Kind
 
 EVENTS = (Kind.INTERMEDIATE, *LEAF_EVENTS, *CONSTANTS, Kind.TRANSFER_IN)
 EXACT_INPUTS = {Kind.INTERMEDIATE: 1, Kind.INHIBIT: 1, Kind.NOT: 1, Kind.IMPLY: 2}
@@ -11,7 +11,7 @@ EXACT_INPUTS = {Kind.INTERMEDIATE: 1, Kind.INHIBIT: 1, Kind.NOT: 1, Kind.IMPLY: 
 
 def refusal(parent: Kind, child: Kind, *, inputs: int = 0, has_side: bool = False, is_top: bool = False) -> str | None:
     """Why a `parent` that already holds so much cannot also hold `child`; None when it can."""
-    if parent is not Kind.INTERMEDIATE and parent not in GATES:
+    if parent not in PARENT_KINDS:
         return f"Nothing goes under this {parent.title.lower()}."
     if child is Kind.TRANSFER_OUT:
         if not is_top:

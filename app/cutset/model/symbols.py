@@ -59,6 +59,7 @@ PRIMARY_EVENTS = LEAF_EVENTS + CONDITIONS
 CONSTANTS = (Kind.TRUE, Kind.FALSE)
 CLASSIC_GATES = (Kind.AND, Kind.OR, Kind.XOR, Kind.PRIORITY_AND, Kind.INHIBIT, Kind.VOTING, Kind.NOT)
 GATES = (*CLASSIC_GATES, Kind.NAND, Kind.NOR, Kind.PARITY, Kind.IFF, Kind.IMPLY, Kind.CARDINALITY)
+PARENT_KINDS = (Kind.INTERMEDIATE, *GATES)  # those that have children, and can be taken as a top
 SIDE_KINDS = (*CONDITIONS, Kind.TRANSFER_OUT)  # drawn beside their parent, and always its first child
 
 

@@ -60,7 +60,7 @@ def find_faults(document: Document, tops: Sequence[int] = (), time: float | None
 def check_symbols(document: Document, keys: Iterable[int], time: float | None = None) -> list[Finding]:
     """The faults of single symbols. Those of a record are given once, at the first symbol that uses it."""
     evaluator = Evaluator(document.parameters, document.mission_time if time is None else time)
-    unchecked_groups = {member: group for group in document.groups.values() for member in group.members}
+    unchecked_groups = document.groups_by_member()
     events: set[str] = set()
     tops: dict[int, int] = {}
     findings = []

@@ -21,7 +21,7 @@ from cutset.model.naming import unused_name
 from cutset.model.numbers import write_number
 from cutset.model.operators import HOURS_PER_YEAR, UNAVAILABLE
 from cutset.model.records import CauseGroup, EventRecord
-from cutset.model.symbols import GATES, PRIMARY_EVENTS, Kind, Origin, Symbol
+from cutset.model.symbols import CONSTANTS, GATES, PRIMARY_EVENTS, Kind, Origin, Symbol
 
 _UNITS = ("bool", "int", "float", "hours", "hours-1", "years", "years-1", "fit", "demands")
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
@@ -45,7 +45,7 @@ class _Writer:
         self.root = etree.Element("opsa-mef")
         self.containers: dict[str, Element] = {}
         self.gates: list[int] = []  # grows while it is written
-        self.members = {member: group for group in document.groups.values() for member in group.members}
+        self.members = document.groups_by_member()
 
     def lose(self, message: str) -> None:
         self.losses[message] = None
@@ -228,7 +228,7 @@ class _Writer:
 
     def argument(self, key: int, scope: str, depth: int) -> Formula:
         symbol = self.document.symbols[key]
-        if symbol.kind in (Kind.TRUE, Kind.FALSE):
+        if symbol.kind in CONSTANTS:
             return TRUE if symbol.kind is Kind.TRUE else FALSE
         if symbol.kind is Kind.INTERMEDIATE:
             if key not in self.events:

@@ -21,7 +21,7 @@ class LiveFigures(QObject):
         self._view, self._session = view, view.session
         self.shown = preferences.text("figures", PROBABILITIES)
         self.worker, self.is_current = Worker(self), False
-        self._is_outdated = self._has_given_up = False
+        self._has_given_up = False
         self._heavy: dict[int, int] = {}  # by page, how often in a row its figures did not fit
         self._timer = QTimer(self, singleShot=True)
         self._timer.timeout.connect(self._start)
@@ -47,7 +47,6 @@ class LiveFigures(QObject):
         self._view.marks.evidence = self._session.evidence
         self.is_current = False
         self._view.viewport().update()
-        self._is_outdated = True
         self._timer.start(_PAUSE_MS * 4 ** min(self._heavy.get(self._session.page, 0), 2))
 
     def _begin_anew(self) -> None:
@@ -59,7 +58,7 @@ class LiveFigures(QObject):
         if self.worker.is_busy:
             self._timer.start(_PAUSE_MS)
             return
-        session, self._is_outdated = self._session, False
+        session = self._session
         self._has_given_up = self._heavy.get(session.page, 0) >= _TRIES_WHEN_HEAVY
         shown = NOTHING if self._has_given_up else PROBABILITIES if session.evidence else self.shown
         self.worker.start(
@@ -71,7 +70,7 @@ class LiveFigures(QObject):
         )
 
     def _show(self, figures: PageFigures) -> None:
-        if self._is_outdated:
+        if self._timer.isActive():  # something changed since these were asked for
             return
         view, page = self._view, self._session.page
         findings = sorted(figures.findings, key=lambda finding: finding.severity == ERROR)

@@ -14,7 +14,7 @@ from cutset.gui.commands import Command, Entry, Submenu
 from cutset.gui.results.options_dialog import OptionsDialog
 from cutset.gui.worker import Worker
 from cutset.model.errors import CutsetError
-from cutset.model.symbols import GATES, Kind
+from cutset.model.symbols import PARENT_KINDS, Kind
 from cutset.model.validation import ERROR
 
 if TYPE_CHECKING:
@@ -82,7 +82,7 @@ class Analysing(QWidget):
             Submenu(
                 "Analyse from Here",
                 from_here,
-                lambda: self._is_idle() and self._selected_kind() in (Kind.INTERMEDIATE, *GATES),
+                lambda: self._is_idle() and self._selected_kind() in PARENT_KINDS,
             ),
             mark(True),
             mark(False),

@@ -42,7 +42,7 @@ class Run:
     @cached_property
     def logic(self) -> Logic | None:
         """For telling which paths a cut set takes."""
-        if self.top is None or any(symbol.file for symbol in self.document.symbols.values()):
+        if self.top is None or self.document.has_outside_transfers():
             return None
         return Logic(self.document, [self.top])
 
@@ -117,8 +117,9 @@ class ReportDock(QWidget):
 
     def _is_stale(self, run: Run) -> bool:
         document = self._session.document
-        is_same = all(getattr(run.document, table) == getattr(document, table) for table in _MEANINGFUL)
-        return run.token != self._session.token or not is_same or run.document.mission_time != document.mission_time
+        if run.token != self._session.token or run.document.mission_time != document.mission_time:
+            return True
+        return any(getattr(run.document, table) != getattr(document, table) for table in _MEANINGFUL)
 
     def can_shade(self) -> bool:
         return any(run.report.shading for run in self._fresh)

@@ -23,7 +23,7 @@ from cutset.gui.prompts import plain_label
 from cutset.gui.session import Session
 from cutset.model.errors import CutsetError
 from cutset.model.numbers import write_number
-from cutset.model.symbols import GATES, Kind
+from cutset.model.symbols import PARENT_KINDS
 from cutset.model.transfers import name_of, top_events
 
 LIMITS = "limits"  # the options that all analyses remember together
@@ -43,9 +43,7 @@ class OptionsDialog(QDialog):
         self._fields: dict[Option, QCheckBox | QLineEdit] = {}
         self._marks = {name_of(document, key): key for key in session.evidence}
         selected = document.symbols.get(session.selection)
-        others = (
-            [session.selection] if selected and (selected.kind is Kind.INTERMEDIATE or selected.kind in GATES) else []
-        )
+        others = [session.selection] if selected and selected.kind in PARENT_KINDS else []
         self._tops = list(dict.fromkeys([top, session.page, *others, *top_events(document)]))
         self._top = QComboBox()
         self._top.addItems([name_of(document, key) for key in self._tops])
